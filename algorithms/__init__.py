@@ -1,0 +1,1 @@
+"""The Processing side: parameters, features to and from arrays, styles and reports."""

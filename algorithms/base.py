@@ -1,0 +1,149 @@
+"""What all our algorithms share: identity, the declaring of parameters, and errors."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterString,
+    QgsPropertyDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.messages import SirgasError, tr
+from .run import Cancelled, Run, chosen_option
+
+ICONS = Path(__file__).parents[1] / "icons"
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+SHAPES = QgsProcessing.SourceType.TypeVectorAnyGeometry
+TABLE = QgsProcessing.SourceType.TypeVector
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass names itself, declares its parameters in `declare` and does its work in `execute`."""
+
+    key: str
+    title: str
+    paragraphs: Sequence[str]
+
+    def declare(self) -> None:
+        raise NotImplementedError
+
+    def execute(self, run: Run) -> None:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.key
+
+    def displayName(self) -> str:
+        return self.title
+
+    def shortHelpString(self) -> str:
+        return "\n".join(self.paragraphs)
+
+    def tags(self) -> list[str]:
+        return ["sirgas", "itrf", "gnss", "rbmc", "vemos", "helmert", "datum"]
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / f"{self.key}.svg")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: object = None) -> None:
+        self.declare()
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: QgsProcessingContext) -> tuple[bool, str]:
+        """Like QGIS's check, but a choice may be spelled freely, and a wrong one is answered with the right ones."""
+        spelled = dict(parameters)
+        for definition in self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            if definition.type() == "enum" and isinstance(value, str):
+                try:
+                    spelled[definition.name()] = chosen_option(definition, value)
+                except SirgasError as error:
+                    return False, str(error)
+        accepted, problem = super().checkParameterValues(spelled, context)
+        return accepted, problem
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: object) -> bool:
+        self._run = Run(self, parameters, context)
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> dict[str, Any]:
+        run = self._run
+        del self._run  # The run refers to the algorithm, and such a circle would keep its files open.
+        try:
+            with run.started(context, feedback or QgsProcessingFeedback()):
+                self.execute(run)
+        except Cancelled:
+            run.warn(tr("Cancelled: the outputs were not completed."))
+            return {}
+        except SirgasError as error:
+            raise QgsProcessingException(str(error)) from None
+        return run.results
+
+    def add(self, parameter: QgsProcessingParameterDefinition, help: str, advanced: bool = False) -> None:
+        parameter.setHelp(help)
+        if advanced:
+            parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+        self.addParameter(parameter)
+
+    def add_layer(self, name: str, label: str, help: str, kind: object = POINTS) -> None:
+        self.add(QgsProcessingParameterFeatureSource(name, label, [kind]), help)
+
+    def add_choice(
+        self,
+        name: str,
+        label: str,
+        help: str,
+        options: Sequence[str],
+        default: str | None = None,
+        advanced: bool = False,
+    ) -> None:
+        """A choice that is stored as its text. Without a default it is optional."""
+        parameter = QgsProcessingParameterEnum(name, label, list(options), False, default, default is None, True)
+        self.add(parameter, help, advanced)
+
+    def add_text(self, name: str, label: str, help: str, advanced: bool = False, rows_of: str | None = None) -> None:
+        """Optional text. With `rows_of` it can also be data-defined, for each row of that layer."""
+        parameter = QgsProcessingParameterString(name, label, optional=True)
+        if rows_of:
+            parameter.setIsDynamic(True)
+            parameter.setDynamicLayerParameterName(rows_of)
+            template = QgsPropertyDefinition.StandardPropertyTemplate.String
+            parameter.setDynamicPropertyDefinition(QgsPropertyDefinition(name, label, template))
+        self.add(parameter, help, advanced)
+
+    def add_field(self, name: str, label: str, help: str, layer: str = "INPUT", advanced: bool = True) -> None:
+        self.add(QgsProcessingParameterField(name, label, None, layer, optional=True), help, advanced)
+
+    def add_height_field(self, name: str = "HEIGHT_FIELD", layer: str = "INPUT", label: str = "") -> None:
+        help = tr("A field of ellipsoidal heights in metres, used instead of the geometry's Z.")
+        self.add_field(name, label or tr("Height field"), help, layer)
+
+    def add_sink(self, name: str, label: str, help: str, kind: object = POINTS, by_default: bool = False) -> None:
+        """OUTPUT is required, and every other layer optional."""
+        main = name == "OUTPUT"
+        self.add(QgsProcessingParameterFeatureSink(name, label, kind, None, not main, main or by_default), help)
+
+    def add_rejected(self, kind: object = POINTS) -> None:
+        help = tr("The rows that could not be used, each with its cause in the field reason.")
+        self.add_sink("REJECTED", tr("Rejected rows"), help, kind)

@@ -1,0 +1,26 @@
+"""What differs between QGIS 3.22 and QGIS 4."""
+
+from __future__ import annotations
+
+from qgis.core import Qgis, QgsField
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QVariant
+
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _TYPES = {str: QMetaType.Type.QString, float: QMetaType.Type.Double, int: QMetaType.Type.LongLong}
+else:
+    _TYPES = {str: QVariant.String, float: QVariant.Double, int: QVariant.LongLong}  # noqa: QGS402
+
+
+def make_field(name: str, kind: type, shapefile: bool = False) -> QgsField:
+    """Numbers get a width, without which a Shapefile cannot hold a geocentric coordinate."""
+    width, decimals = {str: (254 * shapefile, 0), float: (20, 9), int: (18, 0)}[kind]
+    return QgsField(name, _TYPES[kind], "", width, decimals)
+
+
+def plain_value(value: object) -> object:
+    """An attribute without Qt: NULL as None, and dates as ISO text."""
+    if isinstance(value, QVariant):
+        return None if value.isNull() else value.value()
+    if isinstance(value, (QDate, QDateTime)):
+        return value.toString(Qt.DateFormat.ISODate) or None
+    return value

@@ -1,0 +1,108 @@
+"""sirgas:import"""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterFile, QgsWkbTypes
+
+from ..core.ellipsoid import Points
+from ..core.epochs import format_epochs, parse_epoch
+from ..core.formats import read_stations
+from ..core.formats.options import Options
+from ..core.frames import FRAME_NAMES, get_frame
+from ..core.messages import tr
+from ..core.projection import CoordinateSystem
+from ..core.stations import ECEF, SOLUTIONS, Stations, named, take
+from . import shapes
+from .base import Algorithm
+from .reading import CHUNK_FEATURES, coordinate_system
+from .run import Run
+from .writing import Output, Rejects, kind_of, qgis_crs
+
+
+class ImportStations(Algorithm):
+    key = "import"
+    title = tr("Import stations")
+    paragraphs = (
+        tr("Reads a file of stations as a point layer, with the frame, epoch, velocities and sigmas that it states."),
+        tr("It reads SIRGAS multi-year solutions (.CRD with its .VEL), IBGE's RBMC list (.kmz) and tables (CSV)."),
+    )
+
+    def declare(self) -> None:
+        self.add(QgsProcessingParameterFile("INPUT", tr("File")), tr("The format is recognised by the content."))
+        self.add_choice(
+            "FRAME", tr("Frame, if the file does not say"), tr("The frame that the coordinates are in."), FRAME_NAMES
+        )
+        self.add_text(
+            "EPOCH", tr("Epoch, if the file does not say"), tr("A decimal year (2025.5) or a date (02/07/2025).")
+        )
+        self.add(
+            QgsProcessingParameterCrs("CRS", tr("CRS, for projected coordinates"), optional=True),
+            tr("The map projection of a table's east and north. Its datum gives the frame where nothing else does."),
+        )
+        self.add_choice(
+            "SOLUTION",
+            tr("Solution"),
+            tr("Which to keep where a station has several, as after an earthquake or a change of antenna."),
+            SOLUTIONS,
+            "latest",
+            advanced=True,
+        )
+        self.add_sink("OUTPUT", tr("Stations"), tr("The stations as points, with the ellipsoidal height as Z."))
+        self.add_rejected()
+
+    def execute(self, run: Run) -> None:
+        crs, frame, epoch = run.crs("CRS"), run.choice("FRAME"), run.text("EPOCH")
+        options = Options(
+            system=crs and coordinate_system(crs),
+            frame=get_frame(frame) if frame else None,
+            epoch=parse_epoch(epoch) if epoch else None,
+            solution=run.choice("SOLUTION"),
+        )
+        stations = read_stations(run.get("File", "INPUT"), options, run.tick)
+        run.log(*stations.notes)
+        run.warn(*stations.warnings)
+        _write(run, stations)
+
+
+def _write(run: Run, stations: Stations) -> None:
+    good = [row for row in range(len(stations)) if row not in stations.reasons]
+    frames = sorted({stations.columns["frame"][row] or "" for row in good})
+    system = _output_system(stations, frames)
+    with_z = bool(np.isfinite(stations.geodetic[good, 2]).any())
+    geometry = (QgsWkbTypes.Type.PointZ if with_z else QgsWkbTypes.Type.Point, qgis_crs(system))
+    output = Output(run, "OUTPUT", *geometry)
+    rejects = Rejects(output, Output(run, "REJECTED", *geometry))
+
+    leading = {
+        name: stations.columns[name] for name in ("station", "domes", "frame", "epoch") if name in stations.columns
+    }
+    columns = {**leading, **named(ECEF, Points(stations.geodetic).measured_xyz), **stations.columns}
+    kinds = {name: kind_of(values) for name, values in columns.items()}
+    coordinates = system.from_geodetic(stations.geodetic)
+    for first in range(0, len(good), CHUNK_FEATURES):
+        run.tick(100 * first / len(good))
+        rows = good[first : first + CHUNK_FEATURES]
+        output.write(take(columns, rows), shapes.points(coordinates[rows], with_z), kinds=kinds)
+
+    bad = sorted(stations.reasons)
+    rejected = {**take(columns, bad), "reason": [stations.reasons[row] for row in bad]}
+    labels = [
+        name or tr("row {number}", number=row + 1) for row, name in zip(bad, rejected.get("station", [None] * len(bad)))
+    ]
+    rejects.add(labels, rejected, shapes.points(coordinates[bad], with_z), [])
+    if any(frames):
+        run.log(
+            tr(
+                "The stations are in {frame} at {epoch}.",
+                frame=", ".join(frames),
+                epoch=format_epochs(columns["epoch"][good]),
+            )
+        )
+    rejects.finish(kinds)
+
+
+def _output_system(stations: Stations, frames: list[str]) -> CoordinateSystem:
+    """The file's projection on the datum of its frame. Rows in several frames get WGS 84, which names none."""
+    system = stations.system or CoordinateSystem.of("EPSG:4326")
+    return system.in_frame(get_frame(frames[0])) if len(frames) == 1 and frames[0] else system

@@ -1,0 +1,102 @@
+"""A chunk of features through the core, row by row in its own frame, and back as geometries and fields."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from qgis.core import QgsWkbTypes
+
+from ..core.arrays import Array, known
+from ..core.ellipsoid import Points
+from ..core.frames import Frame
+from ..core.lineage import Lineage
+from ..core.messages import SirgasError
+from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, VELOCITY, Columns, named
+from ..core.transformation import Result, Transformation
+from .reading import Chunk, Layer
+
+Mover = Callable[[Transformation, Array, Array, Array, "Array | None"], Result]
+"""Takes a transformation, positions, epochs, target epochs and own velocities."""
+
+
+def output_type(layer: Layer) -> object:
+    return QgsWkbTypes.addZ(layer.wkb_type) if layer.has_height else layer.wkb_type
+
+
+class Moved:
+    """The result for each vertex of a chunk. A feature with a vertex that cannot be moved is rejected whole."""
+
+    def __init__(
+        self,
+        chunk: Chunk,
+        frames: list[Frame | None],
+        epochs: Array,
+        target_epochs: Array,
+        route_from: Callable[[Frame], Lineage],
+        move: Mover = Transformation.geodetic,
+    ) -> None:
+        self.chunk, self.epochs, self.target_epochs = chunk, epochs, target_epochs
+        self.source_names = [frame and frame.name for frame in frames]
+        self.target_names = np.full(len(chunk), None)
+        self.velocity_sources = np.array(chunk.values("vel_source"), dtype=object)
+        self.vertices, self.velocities, self.shifts = np.full((3, len(chunk.vertices), 3), np.nan)
+        own = chunk.vectors(VELOCITY) if any(map(chunk.layer.has, VELOCITY)) else None
+
+        names = np.array(self.source_names, dtype=object)
+        for frame in filter(None, dict.fromkeys(frames)):
+            group = (names == frame.name) & chunk.usable
+            try:
+                lineage = route_from(frame)
+            except SirgasError as error:
+                chunk.reject(dict.fromkeys(np.flatnonzero(group).tolist(), str(error)))
+                continue
+            route, vertices = lineage.transformation, np.flatnonzero(group[chunk.owners])
+            rows = chunk.owners[vertices]
+            result = move(
+                route, chunk.vertices[vertices], epochs[rows], target_epochs[rows], None if own is None else own[rows]
+            )
+            chunk.reject_vertices({int(vertices[index]): reason for index, reason in result.reasons.items()})
+            self.vertices[vertices], self.velocities[vertices], self.shifts[vertices] = (
+                result.points,
+                result.velocities,
+                result.shifts,
+            )
+            self.target_names[group] = route.target.name
+            self.velocity_sources[rows[result.modelled]] = route.model and route.model.name
+            kept = chunk.usable[rows]
+            lineage.add(
+                result.points[kept],
+                epochs[rows[kept]],
+                target_epochs[rows[kept]],
+                result.velocities[kept],
+                result.modelled[kept],
+            )
+
+    def position_columns(self) -> Columns:
+        columns: Columns = {"frame": self.target_names.tolist(), "epoch": self.target_epochs}
+        if self.chunk.layer.is_points:
+            columns.update(named(ECEF, self.chunk.of_points(Points(self.vertices).measured_xyz)))
+        return columns
+
+    def velocity_columns(self, local: bool) -> Columns:
+        """A feature of several vertices has no one velocity to keep, unless it brought its own."""
+        chunk = self.chunk
+        if not (chunk.layer.is_points or chunk.layer.has(*VELOCITY)):
+            return {}
+        velocities = self._mean(self.velocities)
+        velocities[(chunk.vertex_counts > 1) & self.velocity_sources.astype(bool)] = np.nan
+        columns = named(VELOCITY, velocities)
+        if local:
+            columns.update(named(LOCAL_VELOCITY, self._mean(Points(self.vertices).to_local(velocities[chunk.owners]))))
+        return {**columns, "vel_source": np.where(known(velocities), self.velocity_sources, None).tolist()}
+
+    def shift_columns(self) -> Columns:
+        shifts = self.shifts.copy()
+        shifts[np.isnan(self.vertices[:, 2]), 2] = np.nan
+        return {"src_frame": self.source_names, "src_epoch": self.epochs, **named(SHIFT, self._mean(shifts))}
+
+    def _mean(self, vectors: Array) -> Array:
+        """Vectors for each vertex as their mean for each feature."""
+        sums = [np.bincount(self.chunk.owners, column, len(self.chunk)) for column in vectors.T]
+        return (np.array(sums, dtype=float) / np.maximum(self.chunk.vertex_counts, 1)).T

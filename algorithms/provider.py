@@ -1,0 +1,55 @@
+"""The entry "SIRGAS Transform" of the Processing toolbox."""
+
+from __future__ import annotations
+
+from processing.core.ProcessingConfig import ProcessingConfig, Setting
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.messages import tr
+from .base import ICONS
+from .compare import Compare
+from .data_folder import SETTING, default_data_folder
+from .import_stations import ImportStations
+from .transform import Transform
+from .velocities import Velocities
+
+ALGORITHMS = (ImportStations, Transform, Velocities, Compare)
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "sirgas"
+
+    def name(self) -> str:
+        return "SIRGAS Transform"
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / "plugin.svg")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def load(self) -> bool:
+        # The default validator refuses a folder that does not exist yet, as ours does before the first download.
+        setting = Setting(
+            self.name(),
+            SETTING,
+            tr("Data folder"),
+            str(default_data_folder()),
+            valuetype=Setting.FOLDER,
+            validator=bool,
+        )
+        setting.read()
+        ProcessingConfig.setGroupIcon(self.name(), self.icon())
+        ProcessingConfig.addSetting(setting)
+        self.refreshAlgorithms()
+        return True
+
+    def unload(self) -> None:
+        ProcessingConfig.settings.pop(SETTING, None)
+        ProcessingConfig.settingIcons.pop(self.name(), None)
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,120 @@
+"""sirgas:transform"""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingParameterCrs
+
+from ..core.frames import FRAME_NAMES, Frame, get_frame
+from ..core.messages import SirgasError, tr
+from ..core.projection import CoordinateSystem
+from ..core.stations import LOCAL_VELOCITY
+from . import route
+from .base import SHAPES, Algorithm
+from .moving import Moved, output_type
+from .reading import Layer, coordinate_system
+from .referencing import EpochChoice, Referencing
+from .run import Run
+from .writing import Output, Rejects, qgis_crs
+
+
+class Transform(Algorithm):
+    key = "transform"
+    title = tr("Transform frame and epoch")
+    paragraphs = (
+        tr(
+            "Moves points, lines or polygons to another reference frame and epoch, for example from ITRF2020 on the "
+            "day of the survey to SIRGAS2000 at 2000.4. QGIS's own reprojection leaves these coordinates as they are."
+        ),
+        tr(
+            "The frame changes by a 14-parameter Helmert transformation, and the epoch by a velocity brought into the "
+            "target frame. To change the epoch only, choose the source frame as the target. To go back for stake-out, "
+            "choose an ITRF as the target and give today's date."
+        ),
+        tr("Z is the ellipsoidal height. The fields shift_e, shift_n and shift_u give the change in metres."),
+        route.EARTHQUAKES,
+    )
+
+    def declare(self) -> None:
+        self.add_layer(
+            "INPUT", tr("Input layer"), tr("A layer in geographic, projected or geocentric coordinates."), SHAPES
+        )
+        route.declare_source(self)
+        self.add_choice("TARGET_FRAME", tr("Target frame"), tr("The frame to move to."), FRAME_NAMES, "SIRGAS2000")
+        self.add_text(
+            "TARGET_EPOCH",
+            tr("Target epoch (year, date or field)"),
+            tr(
+                "Leave it empty for a static frame's own epoch, such as 2000.4 for SIRGAS2000, or else to keep the "
+                "epoch."
+            ),
+            rows_of="INPUT",
+        )
+        route.declare_velocity(self)
+        route.declare_parameter_set(self)
+        self.add_height_field()
+        self.add(
+            QgsProcessingParameterCrs("TARGET_CRS", tr("Output CRS"), optional=True),
+            tr("Leave it unset to keep the input's map projection, on the datum of the target frame."),
+            advanced=True,
+        )
+        self.add_sink("OUTPUT", tr("Transformed"), tr("The layer in the target frame, at the target epoch."), SHAPES)
+        self.add_rejected(SHAPES)
+
+    def execute(self, run: Run) -> None:
+        layer = Layer(run)
+        source = Referencing(layer)
+        target, target_epoch = get_frame(run.choice("TARGET_FRAME")), EpochChoice(layer, "TARGET_EPOCH")
+        routes = route.Routes(run, run.choice("PARAMETERS"))
+        system, crs = _output_crs(run, layer, target)
+        if target.epoch is None and target_epoch.fixed is not None:
+            crs.setCoordinateEpoch(target_epoch.fixed)
+        output = Output(run, "OUTPUT", output_type(layer), crs, layer)
+        rejects = Rejects.of(output, layer)
+
+        for chunk in layer.chunks():
+            frames = source.frames(chunk)
+            epochs = source.epochs(chunk, frames)
+            default_epochs = epochs if target.epoch is None else np.full(len(chunk), target.epoch)
+            target_epochs = target_epoch.epochs(chunk) if target_epoch else default_epochs
+            moved = Moved(chunk, frames, epochs, target_epochs, lambda frame: routes.between(frame, target))
+            coordinates = system.from_geodetic(moved.vertices)
+            lost = np.flatnonzero(~np.isfinite(coordinates[:, :2]).all(axis=1)).tolist()
+            chunk.reject_vertices(dict.fromkeys(lost, tr("It cannot be written in {crs}.", crs=system.name)))
+            columns = {
+                **moved.position_columns(),
+                **moved.velocity_columns(local=layer.has(*LOCAL_VELOCITY)),
+                **moved.shift_columns(),
+            }
+            output.write_chunk(chunk, columns, chunk.shapes.moved(coordinates))
+            rejects.add_chunk(chunk)
+
+        routes.report()
+        if routes.used and all(lineage.changes_nothing for lineage in routes.used):
+            run.warn(
+                tr("The input is already in {frame} at the target epoch, so no position changed.", frame=target.name)
+            )
+        if not layer.has_height:
+            run.log(tr("The input has no heights, so the output has none."))
+        rejects.finish()
+
+
+def _output_crs(run: Run, layer: Layer, target: Frame) -> tuple[CoordinateSystem, QgsCoordinateReferenceSystem]:
+    chosen = run.crs("TARGET_CRS")
+    if not chosen:
+        system = layer.system.in_frame(target)
+        return system, qgis_crs(system)
+    system = coordinate_system(chosen)
+    if system.frame and system.frame.itrf != target.itrf:
+        raise SirgasError(
+            tr(
+                "The output CRS, {crs}, is not in the target frame {frame}. Leave it unset, or choose one in that "
+                "frame or in plain WGS 84.",
+                crs=system.name,
+                frame=target.name,
+            )
+        )
+    if system.kind == "geocentric" and not layer.has_height:
+        raise SirgasError(tr("Geocentric coordinates need heights, and the input has none."))
+    chosen.setCoordinateEpoch(np.nan)
+    return system, chosen

@@ -1,0 +1,260 @@
+"""Output layers, written in chunks, and the count of rejected rows."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import os
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsDataSourceUri,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ..core.messages import SirgasError, tr
+from ..core.projection import CoordinateSystem
+from ..core.stations import Columns
+from .compat import make_field
+from .dressing import REJECTS, dress
+from .reading import Chunk, Layer
+from .run import Run
+
+
+def qgis_crs(system: CoordinateSystem) -> QgsCoordinateReferenceSystem:
+    definition = system.definition
+    return QgsCoordinateReferenceSystem(definition if definition.startswith("EPSG:") else f"WKT:{definition}")
+
+
+class Output:
+    """An output layer: the fields of `layer`, if any, updated and extended by the columns that are written.
+
+    The sink is opened by the first write, so a run that fails before then leaves an existing file alone.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        name: str,
+        wkb_type: object = QgsWkbTypes.Type.NoGeometry,
+        crs: QgsCoordinateReferenceSystem | None = None,
+        layer: Layer | None = None,
+    ) -> None:
+        self.run, self.name, self.wkb_type, self.layer = run, name, wkb_type, layer
+        self.crs = QgsCoordinateReferenceSystem() if crs is None else crs
+        self.wanted = name == "OUTPUT" or run.is_given(name)
+        self.count = 0
+        self.style: Callable[[QgsVectorLayer], None] | None = None
+        self._sink: Any = None
+        self._destination = ""
+        self._path, self._table = _file_of(run.parameters.get(name), run)
+        if self.wanted:
+            run.claim(name, self._path, self._table)
+            run.on_success.append(self._finish)
+            run.on_failure.append(self._discard)
+
+    def _open(self, columns: Columns, kinds: dict[str, type]) -> None:
+        fields = list(self.layer.fields) if self.layer else []
+        # Our own reasons are out of date once their rows are tried again; a user's field of that name stays.
+        retried = self.layer and REJECTS in self.run.origins[self.layer.name].metadata.keywords("sirgas")
+        self._kept = [index for index, field in enumerate(fields) if not (retried and field.name() == "reason")]
+        by_name = {fields[index].name(): fields[index] for index in self._kept}
+        self._places = {}
+        for name, values in columns.items():
+            old = next((other for other in by_name if other.lower() == name.lower()), name)
+            by_name[old] = make_field(name, kinds.get(name) or kind_of(values), self._path.lower().endswith(".shp"))
+            self._places[name] = list(by_name).index(old)
+        self._fields = QgsFields()
+        for field in by_name.values():
+            self._fields.append(field)
+        try:
+            # Repeated values in a field named fid would lose rows in a GeoPackage.
+            self._sink, self._destination = self.run.algorithm.parameterAsSink(
+                self.run.parameters, self.name, self.run.context, self._fields, self.wkb_type, self.crs,
+                QgsFeatureSink.SinkFlag.RegeneratePrimaryKey,
+            )  # fmt: skip
+        except QgsProcessingException as error:
+            raise self._failure(str(error)) from None
+        if self._sink is None:
+            raise self._failure(self.run.algorithm.invalidSinkError(self.run.parameters, self.name))
+
+    def write(
+        self,
+        columns: Columns,
+        geometries: Sequence[QgsGeometry] | None = None,
+        attributes: Sequence[list[Any]] = (),
+        rows: Sequence[int] | None = None,
+        kinds: dict[str, type] | None = None,
+    ) -> None:
+        """Write `rows`, or all, of equally long columns, geometries and attributes from the input layer."""
+        if not self.wanted:
+            return
+        if self._sink is None:
+            self._open(columns, kinds or {})
+        old = list(zip(*attributes))
+        table: list[Any] = [old[index] for index in self._kept] if old else []
+        table += [()] * (len(self._fields) - len(table))
+        for name, values in columns.items():
+            table[self._places[name]] = _plain(values)
+        if geometries is not None and QgsWkbTypes.hasZ(self.wkb_type) and not self._path.lower().endswith(".gpkg"):
+            _drop_missing_heights(geometries)
+        records = list(map(list, zip(*table)))
+        features = []
+        for row in range(len(records)) if rows is None else rows:
+            feature = QgsFeature(self._fields)
+            feature.setAttributes(records[row])
+            if geometries is not None:
+                feature.setGeometry(geometries[row])
+            features.append(feature)
+        if not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+            raise self._failure(self._sink.lastError())
+        self.count += len(features)
+
+    def write_chunk(self, chunk: Chunk, columns: Columns, geometries: Sequence[QgsGeometry]) -> None:
+        """Write the rows of a chunk that were not rejected."""
+        if len(chunk.reasons) < len(chunk):
+            self.write(columns, geometries, chunk.attributes, np.flatnonzero(chunk.usable).tolist())
+
+    def _failure(self, cause: str) -> SirgasError:
+        return SirgasError(tr("{name} cannot be written: {cause}", name=self._path or self.name, cause=cause))
+
+    def close(self) -> None:
+        if self._sink is not None and not self._sink.flushBuffer():
+            raise self._failure(self._sink.lastError())
+        self._sink = None
+
+    def _finish(self) -> None:
+        self.close()
+        if self._destination:
+            dress(self.run, self._destination, self.count, self.style, "reason" in self._places)
+            self.run.results[self.name] = self._destination
+
+    def _discard(self) -> None:
+        """Half a file must not pass for a result."""
+        self._sink = None
+        if self._destination and not self._table and os.path.isfile(self._destination):
+            if self._destination.lower().endswith(".shp"):
+                QgsVectorFileWriter.deleteShapeFile(self._destination)
+            with contextlib.suppress(OSError):
+                os.remove(self._destination)
+        loading = self.run.context.layersToLoadOnCompletion()
+        loading.pop(self._destination, None)
+        self.run.context.setLayersToLoadOnCompletion(loading)
+
+
+def _file_of(value: object, run: Run) -> tuple[str, str | None]:
+    """The file that a sink's value names, if it names one, and the table within it."""
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        value = value.sink
+    if hasattr(value, "valueAsString"):
+        value = value.valueAsString(run.context.expressionContext())[0]
+    text = str(value or "")
+    if text.startswith("ogr:"):
+        uri = QgsDataSourceUri(text.removeprefix("ogr:"))
+        return uri.database() or uri.uri(), uri.table() or None
+    if text in ("", "TEMPORARY_OUTPUT") or text.startswith(("memory:", "postgis:", "postgres:")):
+        return "", None
+    extension = run.algorithm.provider().defaultVectorFileExtension() if run.algorithm.provider() else "gpkg"
+    return text if os.path.splitext(text)[1] else f"{text}.{extension}", None
+
+
+def _drop_missing_heights(geometries: Sequence[QgsGeometry]) -> None:
+    """A GeoPackage can hold a Z of NaN. A Shapefile refuses it, also when a temporary layer is saved as one."""
+    for geometry in geometries:
+        if (
+            math.isnan(geometry.vertexAt(0).z())
+            and geometry
+            and all(math.isnan(each.z()) for each in geometry.vertices())
+        ):
+            geometry.get().dropZValue()
+
+
+def kind_of(values: Any) -> type:
+    if isinstance(values, np.ndarray):
+        return float
+    return next((type(value) for value in values if value is not None), str)
+
+
+def _plain(values: Any) -> Any:
+    """Python's own values, with NULL for NaN: a sink writes nothing when it is given a numpy scalar."""
+    if not isinstance(values, np.ndarray):
+        return values
+    missing = ~np.isfinite(values)
+    return (np.where(missing, None, values) if missing.any() else values).tolist()
+
+
+class Rejects:
+    """Counts the rows that are left out, by reason, and writes them to their own output.
+
+    They are written last, since two sinks cannot be open in one GeoPackage.
+    """
+
+    SHOWN = 8
+
+    def __init__(self, main: Output, output: Output) -> None:
+        self.main, self.output, self.run = main, output, main.run
+        self.counts: Counter[str] = Counter()
+        self._examples: dict[str, str] = {}
+        self._waiting: list[tuple[Columns, list[QgsGeometry], list[list[Any]]]] = []
+
+    @staticmethod
+    def of(main: Output, layer: Layer, name: str = "REJECTED") -> Rejects:
+        rejects = Rejects(main, Output(main.run, name, layer.wkb_type, layer.crs, layer))
+        rejects._waiting.append(({"reason": []}, [], []))
+        return rejects
+
+    def add(
+        self, labels: list[str], columns: Columns, geometries: list[QgsGeometry], attributes: list[list[Any]]
+    ) -> None:
+        for label, reason in zip(labels, columns["reason"]):
+            if reason in self.counts or len(self.counts) < self.SHOWN:
+                self._examples.setdefault(reason, label)
+                self.counts[reason] += 1
+            else:
+                self.counts[""] += 1
+        if self.output.wanted:
+            self._waiting.append((columns, geometries, attributes))
+
+    def add_chunk(self, chunk: Chunk) -> None:
+        if rows := sorted(chunk.reasons):
+            labels = chunk.labels()
+            geometries = [chunk.features[row].geometry() for row in rows]
+            columns = {"reason": [chunk.reasons[row] for row in rows]}
+            self.add([labels[row] for row in rows], columns, geometries, [chunk.attributes[row] for row in rows])
+
+    def finish(self, kinds: dict[str, type] | None = None) -> None:
+        """Account for every row, and stop if none succeeded."""
+        left_out = sum(self.counts.values())
+        lines = [
+            f"{count} × {reason} ({self._examples[reason]}{', …' if count > 1 else ''})" if reason else f"{count} × …"
+            for reason, count in self.counts.items()
+        ]
+        if not self.main.count:
+            raise SirgasError(
+                tr("None of the {count} rows could be used. {reasons}", count=left_out, reasons=" ".join(lines[:3]))
+            )
+        self.main.close()
+        self.run.log(
+            tr(
+                "{total} rows in, {count} out, {left_out} left out.",
+                total=self.main.count + left_out,
+                count=self.main.count,
+                left_out=left_out,
+            )
+        )
+        self.run.warn(*(tr("Left out: {line}", line=line) for line in lines))
+        for columns, geometries, attributes in self._waiting:
+            self.output.write(columns, geometries, attributes, kinds=kinds)
+        self.output.close()

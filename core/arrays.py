@@ -1,0 +1,35 @@
+"""The array types of the core. Vectors are the rows of an (n, 3) array, and NaN means unknown."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .messages import SirgasError, tr
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+
+def vectors(first: ArrayLike, second: ArrayLike, third: ArrayLike) -> Array:
+    """Three columns as an (n, 3) array. Each column stays contiguous, which numpy works on fastest."""
+    return np.array([first, second, third], dtype=float).T
+
+
+def as_vectors(values: ArrayLike) -> Array:
+    """A caller's vector, or list of vectors, as an (n, 3) array."""
+    array = np.asarray(values, dtype=float)
+    if array.size and (array.ndim not in (1, 2) or array.shape[-1] != 3):
+        raise SirgasError(tr("Expected an array of shape (n, 3), not {shape}.", shape=array.shape))
+    return array.reshape(-1, 3)
+
+
+def length(rows: Array) -> Array:
+    """The length of each row."""
+    return np.sqrt(np.einsum("ij,ij->i", rows, rows))
+
+
+def known(rows: Array) -> Mask:
+    """Which rows hold finite numbers only."""
+    return np.isfinite(rows.sum(axis=1))

@@ -1,0 +1,121 @@
+"""Epochs: decimal calendar years, read from numbers and from dates as people write them."""
+
+from __future__ import annotations
+
+import calendar
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta, timezone
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .messages import SirgasError, tr
+
+# Wide enough for every ITRF, narrow enough to catch 0, 20150 and day numbers.
+FIRST_EPOCH, LAST_EPOCH = 1980.0, 2100.0
+SAME_EPOCH = 0.005
+"""Years. Epochs this close differ by rounding, which moves a point by about 0.1 mm at most."""
+
+_MONTHS = (
+    "jan ene",
+    "feb fev",
+    "mar",
+    "apr abr",
+    "may mai",
+    "jun",
+    "jul",
+    "aug ago",
+    "sep set",
+    "oct out",
+    "nov",
+    "dec dez dic",
+)
+_TIME = re.compile(r"[t\s,]+(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]m)?\s*(?:z|utc|([+-]\d\d):?(\d\d)?)?$")
+_YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})(?:[-/.](\d{4})|/(\d\d))\b")
+
+
+def decimal_year(moment: date) -> float:
+    """A date, or a date and time, as a decimal calendar year. A date alone is its first instant."""
+    if not isinstance(moment, datetime):
+        moment = datetime(moment.year, moment.month, moment.day)
+    if moment.tzinfo:
+        moment = moment.astimezone(timezone.utc).replace(tzinfo=None)
+    days = (moment - datetime(moment.year, 1, 1)) / timedelta(days=1)
+    return moment.year + days / (365 + calendar.isleap(moment.year))
+
+
+@lru_cache(maxsize=4096)
+def parse_epoch(value: object, month_first: bool = False) -> float:
+    """A decimal year with point or comma, or a date, which is read day first unless it starts with the year.
+
+    >>> parse_epoch("2015,5"), parse_epoch("02/07/2020")
+    (2015.5, 2020.5)
+    """
+    text = "" if value is None else str(value).strip().lower()
+    if text in ("", "nan"):
+        raise SirgasError(tr("The epoch is missing."))
+    try:
+        is_year = re.fullmatch(r"\d{4}([.,]\d*)?", text)
+        epoch = float(text.replace(",", ".")) if is_year else decimal_year(_parse_date(text, month_first))
+    except (ValueError, OverflowError):
+        raise SirgasError(
+            tr('Epoch "{value}" is neither a decimal year (2015.0) nor a date (31/12/2015).', value=value)
+        ) from None
+    if not FIRST_EPOCH <= epoch <= LAST_EPOCH:
+        raise SirgasError(
+            tr(
+                'Epoch "{value}" is not between {first:.0f} and {last:.0f}.',
+                value=value,
+                first=FIRST_EPOCH,
+                last=LAST_EPOCH,
+            )
+        )
+    return epoch
+
+
+def _parse_date(text: str, month_first: bool) -> datetime:
+    elapsed = timedelta()
+    if time := _TIME.search(text):
+        text = text[: time.start()]
+        hour, minute, second = int(time[1]), int(time[2]), float((time[3] or "0").replace(",", "."))
+        if hour > 24 or minute > 59 or second > 60:
+            raise ValueError(text)
+        if time[4]:
+            hour = hour % 12 + 12 * (time[4] == "pm")
+        elapsed = timedelta(hours=hour - int(time[5] or 0), minutes=minute, seconds=second)
+    if parts := re.fullmatch(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})", text) or re.fullmatch(
+        r"(\d{4})(\d\d)(\d\d)", text
+    ):
+        year, month, day = map(int, parts.groups())
+    elif parts := _YEAR_LAST.fullmatch(text):
+        day, month, year = int(parts[1]), int(parts[2]), full_year(int(parts[3] or parts[4]))
+        if month_first:
+            day, month = month, day
+    else:
+        [month] = [
+            number for number, names in enumerate(_MONTHS, 1) if re.search(rf"\b({names.replace(' ', '|')})", text)
+        ]
+        day, year = (int(digits) for digits in re.findall(r"\d+", text))
+        day, year = (year, day) if day > 31 else (day, full_year(year))
+    return datetime(year, month, day) + elapsed
+
+
+def full_year(year: int) -> int:
+    """A two-digit year as the one in the GNSS era."""
+    return year if year > 99 else year + (1900 if year + 1900 >= FIRST_EPOCH else 2000)
+
+
+def leading_parts(values: Iterable[object]) -> list[tuple[int, int]]:
+    """The first two numbers of each date that ends with the year, where day and month could be confused."""
+    matches = (_YEAR_LAST.match(value.strip()) for value in values if isinstance(value, str))
+    return [(int(match[1]), int(match[2])) for match in matches if match]
+
+
+def format_epochs(epochs: ArrayLike) -> str:
+    """One epoch, or the range of several, for a message."""
+    if np.isnan(epochs).all():
+        return tr("an unknown epoch")
+    first, last = (str(round(float(end(epochs)), 4)) for end in (np.nanmin, np.nanmax))
+    return first if first == last else f"{first}–{last}"

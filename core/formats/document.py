@@ -1,0 +1,154 @@
+"""Files as lines of text, whatever their encoding and packing. Nothing is unpacked to disk."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from pathlib import Path
+from typing import IO
+
+from ..messages import SirgasError, tr
+
+MIB = 1 << 20
+MAX_FILE_BYTES = 1024 * MIB
+MAX_UNPACKED_BYTES = 512 * MIB
+MAX_PACKING_RATIO = 250
+"""Station files shrink 3 to 30 times. Beyond this ratio, and 16 MiB, a file is a decompression bomb."""
+MAX_LINE_LENGTH = MIB
+HEAD_BYTES = 64 * 1024
+
+# RuntimeError and NotImplementedError are zipfile's answers to a password and to an unknown method.
+_UNREADABLE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, UnicodeError)
+
+
+@dataclass
+class Document:
+    """One file, on disk or in an archive, that can be read any number of times."""
+
+    name: str
+    open_raw: Callable[[], AbstractContextManager[IO[bytes]]]
+    size: int
+    neighbours: Callable[[], list[Document]] = list
+    """The files in the same folder or archive."""
+    tick: Callable[[], None] = lambda: None
+    """Called now and then while reading, so that a caller can stop by raising."""
+    path: Path | None = None
+    legacy_encoding: bool = field(default=False, init=False)
+    ends_mid_line: bool = field(default=False, init=False)
+
+    @staticmethod
+    def at(path: Path, tick: Callable[[], None] = lambda: None) -> Document:
+        if not path.is_file():
+            raise SirgasError(tr("The file {path} does not exist.", path=path))
+        beside = partial(documents_in, path.parent, tick)
+        return Document(path.name, partial(path.open, "rb"), path.stat().st_size, beside, tick, path)
+
+    def error(self, problem: str, line: int | None = None) -> SirgasError:
+        if line is None:
+            return SirgasError(f"{self.name}: {problem}")
+        return SirgasError(tr("{file}, line {line}: {problem}", file=self.name, line=line, problem=problem))
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """The content, through gzip if it is packed."""
+        if self.size > MAX_FILE_BYTES:
+            raise self.error(tr("it is larger than the limit of {limit} MiB.", limit=MAX_FILE_BYTES // MIB))
+        try:
+            with self.open_raw() as raw:
+                packed = raw.read(2) == b"\x1f\x8b"
+                raw.seek(0)
+                if packed:
+                    self._measure(gzip.GzipFile(fileobj=raw))
+                    raw.seek(0)
+                yield gzip.GzipFile(fileobj=raw) if packed else raw  # type: ignore[misc]
+        except _UNREADABLE as error:
+            raise self.error(tr("it is damaged, cut short or unreadable ({cause}).", cause=error)) from None
+
+    def _measure(self, unpacked: gzip.GzipFile) -> None:
+        """gzip's own record of the size can be forged, so count."""
+        while unpacked.read(4 * MIB):
+            self._check_unpacked_size(unpacked.tell())
+            self.tick()
+
+    def _check_unpacked_size(self, size: int) -> None:
+        limit = min(MAX_UNPACKED_BYTES, max(16 * MIB, MAX_PACKING_RATIO * self.size))
+        if size > limit:
+            raise self.error(tr("it unpacks to more than the limit of {limit} MiB.", limit=limit // MIB))
+
+    @cached_property
+    def _first_bytes(self) -> bytes:
+        with self.open() as stream:
+            return stream.read(HEAD_BYTES)
+
+    @cached_property
+    def _encoding(self) -> str:
+        start = self._first_bytes[:200]
+        if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+            return "utf-32"
+        if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            return "utf-16"
+        if start.count(0) > len(start) / 3:
+            return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        return "utf-8-sig"
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, to recognise a format by and to read a header from."""
+        text = self._first_bytes.decode(self._encoding, "replace")
+        return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line with its number. A line that is not UTF-8 is taken as Windows-1252."""
+        errors = "surrogateescape" if self._encoding == "utf-8-sig" else "strict"
+        with self.open() as stream, io.TextIOWrapper(stream, self._encoding, errors) as text:
+            for number, line in enumerate(iter(partial(text.readline, MAX_LINE_LENGTH), ""), 1):
+                if len(line) == MAX_LINE_LENGTH or "\0" in line:
+                    raise self.error(tr("this is not a line of text."), number)
+                if number % 4096 == 0:
+                    self.tick()
+                self.ends_mid_line = not line.endswith("\n")
+                yield number, (line if line.isascii() else self._repair(line)).rstrip("\n\x1a")
+
+    def _repair(self, line: str) -> str:
+        try:
+            line.encode()
+        except UnicodeEncodeError:
+            self.legacy_encoding = True
+            line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+        return line.replace("\ufeff", "")
+
+    @property
+    def is_archive(self) -> bool:
+        return self._first_bytes.startswith(b"PK")
+
+    def members(self) -> list[Document]:
+        """The files in this ZIP archive."""
+        with self.open() as stream, zipfile.ZipFile(stream) as archive:
+            entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+        self._check_unpacked_size(sum(entry.file_size for entry in entries))
+        members: list[Document] = []
+        for entry in entries:
+            opener = partial(self._open_member, entry)
+            members.append(Document(f"{self.name}/{entry.filename}", opener, entry.file_size, members.copy, self.tick))
+        return members
+
+    @contextmanager
+    def _open_member(self, entry: zipfile.ZipInfo) -> Iterator[IO[bytes]]:
+        with self.open_raw() as raw, zipfile.ZipFile(raw) as archive, archive.open(entry) as member:
+            yield member
+
+
+def documents_in(folder: Path, tick: Callable[[], None] = lambda: None) -> list[Document]:
+    """The files of a folder, by name."""
+    try:
+        return [Document.at(path, tick) for path in sorted(folder.iterdir()) if path.is_file()]
+    except OSError as error:
+        raise SirgasError(tr("The folder {path} cannot be read ({cause}).", path=folder, cause=error)) from None

@@ -1,0 +1,123 @@
+"""SIRGAS multi-year solutions: a .CRD of geocentric positions with a .VEL of velocities beside it."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ..arrays import Array
+from ..ellipsoid import Points, geocentric_to_geodetic
+from ..epochs import parse_epoch
+from ..frames import find_frame
+from ..messages import SirgasError, tr
+from ..stations import SIGMA, VELOCITY, Stations, named
+from .document import Document
+from .options import Options
+
+_HEADING = re.compile(r"NUM\s+STATION NAME\s+(\S+?)\[.*ID-SNX", re.IGNORECASE)
+_ROW = re.compile(
+    r"\s*\d+\s+(\S+)\s+(\d{5}[A-Z]\d{3})?\s*"
+    + r"(-?\d*\.\d+)\s+" * 6
+    + r"\w\s+(\d+)"
+    + r"\s+(\d{4}-\d\d-\d\d)" * 2
+    + r"\s*"
+)
+Key = tuple[str, str, str, str, str]
+"""Station, DOMES number, solution number, first day and last day."""
+
+
+def recognises(document: Document) -> bool:
+    return bool(_HEADING.search(document.head))
+
+
+def read(document: Document, options: Options) -> Stations:
+    if _first_column(document) != "X":
+        raise document.error(
+            tr("it holds no geocentric positions. Import the _XYZ.CRD file; its .VEL is read with it.")
+        )
+    rows = _rows(document)
+    values = np.array([numbers for _, numbers in rows.values()])
+    points = Points(geocentric_to_geodetic(values[:, 0::2]))
+    names, domes, solutions, starts, ends = map(list, zip(*rows))
+    epoch = re.search(r"(?:Reference epoch:|, epoch) *(\d[-\d.: ]*\d)", document.head, re.IGNORECASE)
+    try:
+        epochs = np.full(len(rows), parse_epoch(epoch[1]) if epoch else np.nan)
+    except SirgasError as error:
+        raise document.error(str(error)) from None
+    columns = {"station": names, "domes": domes, "frame": [_frame(document)] * len(rows), "epoch": epochs}
+    stations = Stations(points.geodetic, columns, notes=[tr("Read as a SIRGAS multi-year solution.")])
+
+    partner = _velocity_file(document)
+    if partner:
+        columns.update(named(VELOCITY, _velocities(partner, document, rows)))
+        stations.notes.append(tr("Velocities are from {file}.", file=partner.name))
+    else:
+        stations.warnings.append(tr("No .VEL file of the same name is beside it, so the stations have no velocities."))
+    stated = re.search(r"stations with (\d+) occupations", document.head)
+    if stated and int(stated[1]) > len(rows):
+        problem = tr("it announces {stated} rows but ends after {count}.", stated=stated[1], count=len(rows))
+        if not partner:
+            raise document.error(problem, max(line for line, _ in rows.values()))
+        stations.warnings.append(problem)  # Two files that end at the same row were shortened on purpose.
+
+    columns.update(named(SIGMA, points.local_sigmas(values[:, 1::2])))
+    columns.update(solution=[int(number) for number in solutions], valid_from=starts, valid_to=ends)
+    stations.choose_solutions(options.solution)
+    return stations
+
+
+def _first_column(document: Document) -> str | None:
+    heading = _HEADING.search(document.head)
+    return heading[1].upper() if heading else None
+
+
+def _frame(document: Document) -> str | None:
+    match = re.search(r"^\s*Reference frame:? +([^\s,]+)", document.head, re.IGNORECASE | re.MULTILINE)
+    return match[1] if match else None
+
+
+def _rows(document: Document) -> dict[Key, tuple[int, list[float]]]:
+    """The table between the free text above and the ruled-off text below."""
+    rows: dict[Key, tuple[int, list[float]]] = {}
+    in_table = False
+    for number, line in document.lines():
+        if match := _ROW.fullmatch(line):
+            key = (match[1], match[2], match[9], match[10], match[11])
+            if key in rows:
+                raise document.error(tr("this row repeats line {line}.", line=rows[key][0]), number)
+            rows[key] = (number, [float(text) for text in match.groups()[2:8]])
+        elif in_table and re.match(r"\s*\d+(\s|$)|.*\d\.\d{5}", line):
+            raise document.error(tr("this row is incomplete or damaged."), number)
+        elif line.startswith("*") and rows:
+            in_table = False
+        elif _HEADING.search(line):
+            in_table = True
+    if not rows:
+        raise document.error(tr("it holds no stations."))
+    return rows
+
+
+def _velocity_file(positions: Document) -> Document | None:
+    stem = re.sub(r"(\.crd)?(\.txt)?(\.gz)?$", "", positions.name.lower(), count=1)
+    names = (f"{stem}.vel", f"{stem}.vel.gz", f"{stem}.vel.txt")
+    return next((other for other in positions.neighbours() if other.name.lower() in names), None)
+
+
+def _velocities(document: Document, positions: Document, wanted: dict[Key, tuple[int, list[float]]]) -> Array:
+    if _first_column(document) != "VX":
+        raise document.error(tr("it holds no geocentric velocities."))
+    frame, expected = (find_frame(_frame(each) or "") for each in (document, positions))
+    if frame and expected and frame.itrf != expected.itrf:
+        raise document.error(tr("its frame is not that of {file}.", file=positions.name))
+    rows = _rows(document)
+    for holder, held, other, others in ((positions, wanted, document, rows), (document, rows, positions, wanted)):
+        for key, (line, _) in held.items():
+            if key not in others:
+                problem = tr(
+                    "this solution of {station} is not in {file}; one file is cut short, or they are not a pair.",
+                    station=key[0],
+                    file=other.name,
+                )
+                raise holder.error(problem, line)
+    return np.array([rows[key][1][0::2] for key in wanted])

@@ -1,0 +1,72 @@
+"""IBGE's list of RBMC stations: a KML whose values sit in the HTML description of each placemark."""
+
+from __future__ import annotations
+
+import html
+import math
+import re
+from xml.parsers import expat
+
+import numpy as np
+
+from ..messages import tr
+from ..numbers import decimal_mark, parse_number
+from ..stations import SIGMA, Stations, named
+from .document import Document
+from .options import Options
+
+_ATTRIBUTE = re.compile(r"""atr-name["']>([^<]*)</span>[^<]*</strong>\s*<span class=["']atr-value["']>([^<]*)<""")
+_TEXTS = {"station": "SG_RBMC", "domes": "NR_DOMES", "frame": "DATUM_PLAN", "name": "NM_RBMC", "uf": "UF"}
+# The placemark's own geometry is up to 3 mm off, so the position comes from these.
+_NUMBERS = ("LONGITUDE", "LATITUDE", "ALTGEOM", "SIGMALON", "SIGMALAT", "SIGMALTGEO")
+
+
+def recognises(document: Document) -> bool:
+    return "<kml" in document.head
+
+
+def read(document: Document, options: Options) -> Stations:
+    placemarks = _placemarks(document)
+    if not any("SG_RBMC" in values for _, values in placemarks):
+        raise document.error(tr("this KML is not IBGE's RBMC list. Open other KML files as ordinary layers."))
+    numbers = np.full((len(placemarks), len(_NUMBERS)), math.nan)
+    reasons = {}
+    for row, (line, values) in enumerate(placemarks):
+        for column, name in enumerate(_NUMBERS):
+            if text := values.get(name):
+                # Degrees have a decimal point, and metres are written the Brazilian way: 1.106,020.
+                mark = decimal_mark(text) or ("." if column < 2 or "," not in text else ",")
+                try:
+                    numbers[row, column] = parse_number(text, mark)
+                except ValueError:
+                    reasons[row] = str(
+                        document.error(tr('{name} "{value}" is not a number.', name=name, value=text), line)
+                    )
+    columns = {field: [values.get(name) for _, values in placemarks] for field, name in _TEXTS.items()}
+    notes = [tr("Read as IBGE's RBMC list.")]
+    return Stations(numbers[:, :3], {**columns, **named(SIGMA, numbers[:, 3:])}, reasons, notes)
+
+
+def _placemarks(document: Document) -> list[tuple[int, dict[str, str]]]:
+    """Each placemark's line and the values in its description."""
+    parser = expat.ParserCreate(namespace_separator=" ")
+    placemarks: list[tuple[int, list[str]]] = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if tag.endswith("Placemark"):
+            placemarks.append((parser.CurrentLineNumber, []))
+            parser.CharacterDataHandler = placemarks[-1][1].append
+
+    def refuse_entity(*declaration: object) -> None:
+        raise document.error(tr("it declares XML entities, which are not expanded."), parser.CurrentLineNumber)
+
+    parser.StartElementHandler, parser.EntityDeclHandler = start, refuse_entity
+    with document.open() as stream:
+        try:
+            parser.ParseFile(stream)
+        except (expat.ExpatError, LookupError, ValueError):  # The last two are for unknown encodings.
+            raise document.error(tr("the XML is damaged or cut short."), parser.CurrentLineNumber) from None
+    return [
+        (line, {name: html.unescape(value).strip() for name, value in _ATTRIBUTE.findall("".join(texts))})
+        for line, texts in placemarks
+    ]

@@ -1,0 +1,127 @@
+"""A table's cells: found in delimited text, and read as numbers with the right decimal mark."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+
+from ..arrays import Array
+from ..messages import SirgasError, tr
+from ..numbers import decimal_mark
+from .document import Document
+
+Row = tuple[int, list[str]]
+"""A line's number and its cells."""
+
+SEPARATORS = (";", "\t", ",", "|", " ")
+HEADER_WITHIN = 50
+"""How many lines of titles may stand above the header."""
+EMPTY = frozenset(("", "-", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none"))
+
+
+@dataclass
+class Sheet:
+    document: Document
+    headings: list[str]
+    lines: list[int]
+    columns: list[list[str]]
+    reasons: dict[int, str] = field(default_factory=dict)
+
+    @staticmethod
+    def below(header: Row, rows: Iterable[Row], document: Document) -> Sheet:
+        """The rows under a header, less the empty ones and any repeat of the header."""
+        header_line, headings = header
+        width = len(headings)
+        sheet = Sheet(document, headings, [], [[] for _ in headings])
+        cells_by_row, short = [], []
+        for line, cells in rows:
+            if (
+                line <= header_line
+                or not any(cells)
+                or cells == headings
+                or (cells[0].startswith("#") and not any(cells[1:]))
+            ):
+                continue
+            sheet.lines.append(line)
+            if any(cells[width:]):
+                problem = tr("it has {count} cells under {width} headings.", count=len(cells), width=width)
+                sheet.reject(len(cells_by_row), problem)
+            elif len(cells) < width:
+                short.append(line)
+            cells_by_row.append(tuple(cells + [""] * (width - len(cells))))
+        if not cells_by_row:
+            raise document.error(tr("it holds no stations."))
+        if document.ends_mid_line and short == sheet.lines[-1:]:
+            raise document.error(tr("the file ends in the middle of this row."), short[0])
+        sheet.columns = [[cells[column] for cells in cells_by_row] for column in range(width)]
+        return sheet
+
+    def reject(self, row: int, problem: str) -> None:
+        self.reasons.setdefault(row, str(self.document.error(problem, self.lines[row])))
+
+    def marks(self, column: int) -> set[str]:
+        """The decimal marks that the cells of a column prove."""
+        cells = self.columns[column]
+        text = "".join(cells)
+        present = {mark for mark in ".," if mark in text}
+        proven = filter(None, map(decimal_mark, cells))
+        if len(present) < 2:
+            return set(islice(proven, 1 if present else 0))
+        return set(proven)
+
+    def parse(self, column: int, parse: Callable[[str], float], required: bool = False) -> Array:
+        """A column through `parse`. Empty cells are NaN, and a cell that `parse` refuses rejects its row."""
+        heading, values = self.headings[column], []
+        for row, text in enumerate(self.columns[column]):
+            if row % 65536 == 0:
+                self.document.tick()
+            try:
+                values.append(parse(text))
+            except (ValueError, SirgasError) as error:
+                values.append(math.nan)
+                if text.lower() in EMPTY:
+                    if required:
+                        self.reject(row, tr("{name} is empty.", name=heading))
+                elif isinstance(error, SirgasError):
+                    self.reject(row, str(error))
+                else:
+                    self.reject(row, tr('{name} "{value}" is not a number.', name=heading, value=text))
+        return np.array(values)
+
+
+def split_lines(lines: Iterable[tuple[int, str]], separator: str, document: Document) -> Iterator[Row]:
+    """Lines as cells. A space as `separator` stands for any run of blanks."""
+    if separator == " ":
+        for number, line in lines:
+            yield number, [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+        return
+    reader = csv.reader((line + "\n" for _, line in lines), delimiter=separator, skipinitialspace=True)
+    start = 1
+    try:
+        for cells in reader:
+            # A quoted cell may hold line breaks, but a quote left open swallows the rows after it.
+            if reader.line_num > start and any(cell.count(separator) > max(2, len(cells)) for cell in cells):
+                raise csv.Error
+            yield start, [cell.strip() for cell in cells]
+            start = reader.line_num + 1
+    except csv.Error:
+        raise document.error(tr("a quotation mark is opened here and not closed."), start) from None
+
+
+def delimited(document: Document, is_header: Callable[[list[str]], bool]) -> tuple[Sheet, str] | None:
+    """The table in a text file and its separator, or None if no line near the top is a header."""
+    for number, line in list(islice(document.lines(), HEADER_WITHIN)):
+        for separator in SEPARATORS:
+            [(_, cells)] = split_lines(
+                [(number, line.lstrip("#% " if separator == " " else "#%"))], separator, document
+            )
+            if is_header(cells):
+                below = ((index, text if index > number else "") for index, text in document.lines())
+                return Sheet.below((number, cells), split_lines(below, separator, document), document), separator
+    return None

@@ -1,0 +1,70 @@
+"""Numbers and angles as people and spreadsheets write them."""
+
+from __future__ import annotations
+
+import math
+import re
+
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+(?:[{mark}]\d*)?") for mark, group in (".,", ",.")
+}
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_PART = r"(\d+(?:[.,]\d*)?)"
+_ANGLE = re.compile(
+    rf"([NSEWLO]?)\s*([-+]?)\s*{_PART}(?:[\s°º˚:D]+{_PART}(?:[\s'′´:M]+{_PART})?)?[\s°º˚'′´\"″”]*([NSEWLO]?)"
+)
+_HEMISPHERES = {"lat": {"N": 1, "S": -1}, "lon": {"E": 1, "L": 1, "W": -1, "O": -1}}
+
+
+def parse_number(text: str, decimal: str = ".") -> float:
+    """A finite number with the given decimal mark, whose thousands may be grouped. Raises ValueError otherwise."""
+    if not text.isascii():
+        text = text.translate(_TYPOGRAPHY)
+    text = text.strip()
+    group = "," if decimal == "." else "."
+    if group in text or " " in text or "'" in text:
+        if not _GROUPED[decimal].fullmatch(text):
+            raise ValueError(text)
+        text = re.sub(f"[{group} ']", "", text)
+    number = float(text.replace(",", "."))
+    if "_" in text or not math.isfinite(number):
+        raise ValueError(text)
+    return number
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark that this number proves, or None where it proves nothing, as with 12 or 1.106."""
+    marks = re.findall("[.,]", text)
+    if not marks or re.fullmatch(r"\D*[1-9]\d{0,2}[.,]\d{3}\D*", text):
+        return None
+    return str(marks[-1]) if marks.count(marks[-1]) == 1 else ".,".replace(marks[-1], "")
+
+
+def to_number(value: object) -> float:
+    """An attribute as a number: NaN if it is empty, and ValueError if it is text that is no clear number."""
+    if isinstance(value, (int, float)):
+        return float(value)
+    text = "" if value is None else str(value).strip()
+    return parse_number(text, decimal_mark(text) or ".") if text else math.nan
+
+
+def parse_angle(text: str, axis: str) -> float:
+    """Degrees from decimal degrees or degrees, minutes and seconds. `axis` is "lat" or "lon".
+
+    >>> parse_angle("-0 30 00", "lat"), parse_angle("47°52'30,0\\" O", "lon")
+    (-0.5, -47.875)
+    """
+    match = _ANGLE.fullmatch(text.translate(_TYPOGRAPHY).strip().upper())
+    if not match:
+        raise ValueError(text)
+    before, sign, *written, after = match.groups()
+    parts = [float(part.replace(",", ".")) for part in written if part]
+    side = _HEMISPHERES[axis].get(before + after) if before or after else -1 if sign == "-" else 1
+    if (
+        not side
+        or (sign == "-" and side > 0)
+        or any(part % 1 for part in parts[:-1])
+        or any(part > 60 for part in parts[1:])
+    ):
+        raise ValueError(text)
+    return float(side * sum(part / 60**place for place, part in enumerate(parts)))

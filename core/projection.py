@@ -1,0 +1,155 @@
+"""Map projections and CRS definitions: the only module that uses pyproj.
+
+pyproj 3.7 crashes the process when it is called from a thread that Qt created (pyproj issue 1509), which is how
+QGIS runs algorithms. So every pyproj object is made, used and kept in one thread of Python's own, and only plain
+values leave it.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING, Literal, TypeVar
+
+import numpy as np
+
+from .arrays import Array, vectors
+from .ellipsoid import SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS, geocentric_to_geodetic, geodetic_to_geocentric
+from .frames import Frame, find_frame, get_frame
+from .messages import SirgasError, tr
+
+if TYPE_CHECKING:
+    import pyproj
+
+T = TypeVar("T")
+Kind = Literal["geographic", "projected", "geocentric"]
+
+
+@dataclass(frozen=True)
+class CoordinateSystem:
+    """How a layer writes positions. Converting through it never shifts a datum."""
+
+    definition: str
+    name: str
+    kind: Kind
+    frame: Frame | None
+    """The frame that its datum names, if we know it. WGS 84 names none."""
+    utm_zone: str | None
+
+    @staticmethod
+    def of(definition: str) -> CoordinateSystem:
+        """From an authority's code or WKT."""
+        return _in_own_thread(_describe, definition)
+
+    @staticmethod
+    def of_frame(frame: Frame) -> CoordinateSystem:
+        """Longitude and latitude in `frame`, or in its ITRF where this PROJ is older than the frame."""
+        try:
+            return CoordinateSystem.of(f"EPSG:{frame.epsg}")
+        except SirgasError:
+            itrf = get_frame(frame.itrf)
+            return CoordinateSystem.of("EPSG:4326") if itrf == frame else CoordinateSystem.of_frame(itrf)
+
+    def in_frame(self, frame: Frame) -> CoordinateSystem:
+        """The same map projection, if there is one, on the datum of `frame`."""
+        geographic = CoordinateSystem.of_frame(frame)
+        if self.kind != "projected":
+            return geographic
+        if self.frame == frame:
+            return self
+        return CoordinateSystem.of(_in_own_thread(_with_datum, self.definition, geographic.definition))
+
+    def for_maps(self) -> CoordinateSystem:
+        """This system, or its geographic twin if it is geocentric, which QGIS cannot draw."""
+        if self.kind != "geocentric":
+            return self
+        return CoordinateSystem.of_frame(self.frame) if self.frame else CoordinateSystem.of("EPSG:4326")
+
+    def to_geodetic(self, coordinates: Array) -> Array:
+        """Longitude and latitude in degrees, and height."""
+        if self.kind == "geocentric":
+            return geocentric_to_geodetic(coordinates)
+        return self._project(coordinates, "INVERSE")
+
+    def from_geodetic(self, lon_lat_height: Array) -> Array:
+        if self.kind == "geocentric":
+            return geodetic_to_geocentric(lon_lat_height)
+        return self._project(lon_lat_height, "FORWARD")
+
+    def _project(self, rows: Array, direction: str) -> Array:
+        if self.kind == "geographic":
+            return rows
+        first, second, height = rows.T
+        x, y = _in_own_thread(lambda: _projection(self.definition).transform(first, second, direction=direction))
+        return vectors(np.reshape(x, -1), np.reshape(y, -1), height)
+
+
+def _in_own_thread(function: Callable[..., T], *arguments: object) -> T:
+    return _thread(os.getpid()).submit(function, *arguments).result()
+
+
+@cache
+def _thread(process: int) -> ThreadPoolExecutor:
+    """One for each process, as a forked child does not inherit threads."""
+    return ThreadPoolExecutor(max_workers=1, thread_name_prefix="sirgas-pyproj")
+
+
+@lru_cache(maxsize=64)
+def _crs(definition: str) -> pyproj.CRS:
+    import pyproj
+
+    try:
+        crs = pyproj.CRS(definition)
+    except pyproj.exceptions.CRSError:
+        raise SirgasError(tr('PROJ does not know the CRS "{crs}".', crs=definition[:80])) from None
+    return crs.source_crs if crs.is_bound and crs.source_crs else crs
+
+
+@lru_cache(maxsize=64)
+def _projection(definition: str) -> pyproj.Transformer:
+    import pyproj
+
+    crs = _crs(definition)
+    return pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True)
+
+
+def _describe(definition: str) -> CoordinateSystem:
+    crs = _crs(definition)
+    if crs.is_compound:
+        raise SirgasError(
+            tr(
+                'The heights of "{crs}" are not ellipsoidal. Use its horizontal CRS, with ellipsoidal heights.',
+                crs=crs.name,
+            )
+        )
+    base, ellipsoid = crs.geodetic_crs, crs.ellipsoid
+    # The WGS 84 ellipsoid passes for GRS80: their polar radii differ by 0.1 mm.
+    if not (
+        base
+        and ellipsoid
+        and np.allclose(
+            [ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre], [SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS], 0, 1e-3
+        )
+        and base.axis_info[0].unit_name.lower() in ("degree", "metre")
+        and not (crs.prime_meridian and crs.prime_meridian.longitude)
+    ):
+        raise SirgasError(
+            tr('"{crs}" is not based on an ITRF. Reproject the layer to SIRGAS 2000 first.', crs=crs.name)
+        )
+    kind: Kind = "geocentric" if crs.is_geocentric else "projected" if crs.is_projected else "geographic"
+    # ESRI's WKT, as in a Shapefile, puts GCS_ before the name.
+    return CoordinateSystem(definition, crs.name, kind, find_frame(base.name.removeprefix("GCS_")), crs.utm_zone)
+
+
+def _with_datum(projected: str, geographic: str) -> str:
+    from pyproj.crs import ProjectedCRS
+
+    old, base = _crs(projected), _crs(geographic)
+    conversion = old.coordinate_operation
+    name = f"{base.name} / {old.name.partition(' / ')[2] or (conversion and conversion.name)}"
+    crs = ProjectedCRS(conversion, name, old.coordinate_system, base)
+    code = crs.to_epsg()
+    return f"EPSG:{code}" if code and _describe(f"EPSG:{code}").frame == find_frame(base.name) else crs.to_wkt()

@@ -1,0 +1,220 @@
+"""A change of frame and epoch: the four steps in their consistent order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array, Indices, Mask, as_vectors, known, length
+from .ellipsoid import Points, geocentric_to_geodetic
+from .epochs import FIRST_EPOCH, LAST_EPOCH, parse_epoch
+from .frames import Frame, get_frame
+from .grid import FASTEST
+from .helmert import change_epoch, parameters_at, transform_positions, transform_velocities
+from .messages import SirgasError, tr
+from .parameters import helmert_between
+from .plate import PlateModel
+from .velocities import VEMOS, VelocityModel, load_model
+
+BLOCK = 8192
+"""Points at a time: few enough for the work arrays to stay in the processor's cache."""
+NO_TIME = 1e-4
+"""Years. A change of epoch this small is rounding, and needs no velocity."""
+
+
+class Velocities(NamedTuple):
+    in_target: Array
+    applied: Array
+    """What moves the points: `in_target`, except in IBGE's recipe. Zero where there is no velocity."""
+    modelled: Mask
+    reasons: dict[int, str]
+
+
+@dataclass
+class Result:
+    """Transformed points. A point that could not be moved is NaN, and `reasons` says why."""
+
+    points: Array
+    epochs: Array
+    velocities: Array
+    """Geocentric, in the target frame: the one used, or the point's own where none was needed."""
+    shifts: Array
+    """Output minus input, in east, north and up."""
+    modelled: Mask
+    """Where the velocity came from the model."""
+    reasons: dict[int, str] = field(default_factory=dict)
+
+
+class Transformation:
+    """Moves points from the frame `source` to the frame `target`, and from one epoch to another.
+
+    `velocity` is "auto" (a point's own, else the plate model), "fields" (its own only), a model's name, or a grid
+    from `read_velocity_grid`. `parameters` is "IERS", or "IBGE" for IBGE's recipe, which uses velocities as
+    published, without changing their frame.
+
+    >>> to_sirgas = Transformation("ITRF2020", "SIRGAS2000")
+    >>> to_sirgas.geodetic([-47.9, -15.9, 1100.0], epoch=2025.5).shifts.round(2).tolist()
+    [[0.1, -0.32, 0.01]]
+    """
+
+    def __init__(
+        self,
+        source: str | Frame,
+        target: str | Frame,
+        velocity: str | VelocityModel = "auto",
+        parameters: str = "IERS",
+        data_folder: str | Path | None = None,
+    ) -> None:
+        self.source, self.target, self.parameters = get_frame(source), get_frame(target), parameters
+        self.helmert = helmert_between(self.source, self.target, parameters)
+        self.uses_own_velocities = velocity in ("auto", "fields")
+        self.model: VelocityModel | None = None
+        if not isinstance(velocity, str):
+            self.model = velocity
+        elif velocity != "fields":
+            self.model = load_model(PlateModel.name if velocity == "auto" else velocity, data_folder)
+
+    def geocentric(
+        self,
+        xyz: ArrayLike,
+        epoch: ArrayLike | None = None,
+        target_epoch: ArrayLike | None = None,
+        velocities: ArrayLike | None = None,
+    ) -> Result:
+        """Transform X, Y, Z in metres.
+
+        An epoch is one decimal year or date, or a decimal year for each point. `epoch` defaults to a static source
+        frame's own; `target_epoch` to a static target frame's own, else to `epoch`. `velocities` are the points' own,
+        geocentric, in the source frame, and NaN where there is none.
+        """
+        start = as_vectors(xyz)
+        geodetic = geocentric_to_geodetic(start)
+        result = self.geodetic(geodetic, epoch, target_epoch, velocities)
+        result.points = start + Points(geodetic).from_local(result.shifts)
+        return result
+
+    def geodetic(
+        self,
+        lon_lat_height: ArrayLike,
+        epoch: ArrayLike | None = None,
+        target_epoch: ArrayLike | None = None,
+        velocities: ArrayLike | None = None,
+    ) -> Result:
+        """Like `geocentric`, for longitude and latitude in degrees and height. A height of NaN stays NaN."""
+        start = as_vectors(lon_lat_height)
+        count = len(start)
+        if epoch is None and self.source.epoch is None:
+            raise SirgasError(tr("Coordinates in {frame} need an epoch.", frame=self.source.name))
+        epochs = _epochs(self.source.epoch if epoch is None else epoch, count)
+        target_epoch = self.target.epoch if target_epoch is None else target_epoch
+        target_epochs = epochs if target_epoch is None else _epochs(target_epoch, count)
+        own = None if velocities is None else _one_each(as_vectors(velocities), (count, 3))
+
+        moved, used, shifts = (np.empty((3, count)).T for _ in range(3))
+        result = Result(moved, target_epochs, used, shifts, np.empty(count, dtype=bool))
+        for first in range(0, count, BLOCK):
+            rows = slice(first, first + BLOCK)
+            with np.errstate(all="ignore"):  # Bad rows turn into NaN, and get their reasons below.
+                block = self._move(
+                    Points(start[rows]), epochs[rows], target_epochs[rows], None if own is None else own[rows]
+                )
+            moved[rows], used[rows], shifts[rows] = block.points, block.velocities, block.shifts
+            result.modelled[rows] = block.modelled
+            result.reasons.update({first + row: reason for row, reason in block.reasons.items()})
+        failed = list(result.reasons)
+        moved[failed] = used[failed] = shifts[failed] = np.nan
+        return result
+
+    def _move(self, points: Points, epochs: Array, target_epochs: Array, own: Array | None) -> Result:
+        velocities = self.velocities(points, own, needed=np.abs(target_epochs - epochs) > NO_TIME)
+        xyz = transform_positions(points.xyz, parameters_at(self.helmert, epochs))
+        xyz = change_epoch(xyz, velocities.applied, epochs, target_epochs)
+        shifts = points.to_local(xyz - points.xyz)
+        reasons = {
+            **velocities.reasons,
+            **_epoch_problems(target_epochs),
+            **_epoch_problems(epochs),
+            **points.problems(),
+        }
+        return Result(points.shifted(shifts), target_epochs, velocities.in_target, shifts, velocities.modelled, reasons)
+
+    def velocities(self, points: Points, own: Array | None, needed: Mask) -> Velocities:
+        """A velocity for each point that needs one. The other points keep their own, if they have one."""
+        modelled, reasons = needed & (self.model is not None), {}
+        in_target = applied = np.full((3, len(points)), np.nan).T
+        if own is not None:
+            has_own = ~np.isnan(own).all(axis=1)
+            if self.uses_own_velocities:
+                modelled &= ~has_own
+            in_target = applied = self._in_target(own, points, self.source)
+            if self.parameters == "IBGE" and self.source.epoch is None:
+                applied = own
+            for row in np.flatnonzero(has_own & ~modelled & ~(length(own) <= FASTEST)).tolist():
+                reasons[row] = tr(
+                    "The velocity {value} is incomplete, or not in metres a year.", value=own[row].tolist()
+                )
+        if self.model and modelled.any():
+            published = self.model.velocities(points)
+            changed = self._in_target(published, points, self.model.frame)
+            applied = _where(modelled, published if self.parameters == "IBGE" else changed, applied)
+            in_target = _where(modelled, changed, in_target)
+        found = known(applied)
+        if not found.all():
+            reasons = {**self._explain_missing(points, np.flatnonzero(needed & ~found)), **reasons}
+            applied = _where(found, applied, np.zeros_like(applied))
+        return Velocities(in_target, applied, modelled, reasons)
+
+    def _in_target(self, velocities: Array, points: Points, frame: Frame) -> Array:
+        return transform_velocities(velocities, points.xyz, helmert_between(frame, self.target).rates)
+
+    def _explain_missing(self, points: Points, rows: Indices) -> dict[int, str]:
+        if not self.model:
+            return dict.fromkeys(rows.tolist(), tr("It has no velocity in vel_x, vel_y and vel_z."))
+        others = ", ".join(name for name in (*VEMOS, PlateModel.name) if name != self.model.name)
+        outside = tr(
+            "It is outside {model}. Use a model that covers it ({others}), its own velocity or a velocity file.",
+            model=self.model.name,
+            others=others,
+        )
+        hint = tr("With latitude and longitude swapped it would be inside: check their order.")
+        swapped = Points(points.geodetic[rows][:, [1, 0, 2]])
+        inside = known(self.model.velocities(swapped))
+        return {row: f"{outside} {hint}" if swap else outside for row, swap in zip(rows.tolist(), inside)}
+
+
+def _where(rows: Mask, chosen: Array, otherwise: Array) -> Array:
+    return chosen if rows.all() else np.where(rows[:, None], chosen, otherwise)
+
+
+def _epochs(epoch: ArrayLike, count: int) -> Array:
+    """A single epoch must be right. Among many, a wrong one fails only its own point."""
+    values = np.asarray(epoch)
+    if values.ndim == 0:
+        return _one_each(np.array(parse_epoch(values.item())), (count,))
+    try:
+        return _one_each(values.astype(float, casting="same_kind", copy=False), (count,))
+    except TypeError:
+        raise SirgasError(tr("An epoch for each point must be a decimal year; parse_epoch converts dates.")) from None
+
+
+def _one_each(values: Array, shape: tuple[int, ...]) -> Array:
+    try:
+        return np.broadcast_to(values, shape)
+    except ValueError:
+        raise SirgasError(
+            tr("There are {count} points but {given} epochs or velocities.", count=shape[0], given=len(values))
+        ) from None
+
+
+def _epoch_problems(epochs: Array) -> dict[int, str]:
+    problems = {}
+    for row in np.flatnonzero(~((epochs >= FIRST_EPOCH) & (epochs <= LAST_EPOCH))).tolist():
+        try:
+            parse_epoch(float(epochs[row]))
+        except SirgasError as error:
+            problems[row] = str(error)
+    return problems

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# qgis_process with the plugin of this checkout, in a throwaway profile, so that nothing needs installing:
+#     examples/qgis_process.sh help sirgas:transform
+set -euo pipefail
+
+scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
+mkdir -p "$scratch/plugins" "$scratch/profiles/default/QGIS"
+ln -s "$(cd "$(dirname "$0")/.." && pwd)" "$scratch/plugins/sirgas_transform"
+printf '[PythonPlugins]\nsirgas_transform=true\n' >"$scratch/profiles/default/QGIS/QGIS3.ini"
+export QGIS_CUSTOM_CONFIG_PATH=$scratch QGIS_PLUGINPATH=$scratch/plugins
+export QT_QPA_PLATFORM=offscreen XDG_RUNTIME_DIR=$scratch
+
+# Debian 12's wrapper script passes an option that the program rejects. QGIS must find the system's Python first.
+PATH=/usr/bin:$PATH "$(command -v qgis_process.bin || command -v qgis_process)" "$@"

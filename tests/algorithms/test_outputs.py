@@ -1,0 +1,86 @@
+"""What holds for every algorithm's files, and for running in the background."""
+
+import subprocess
+import sys
+
+import pytest
+from qgis.core import QgsApplication, QgsProcessingException, QgsVectorLayer
+
+import support
+from layers import Log, column, layer, run
+from support import BRASILIA, SANTIAGO
+
+SURVEY = {"frame": "ITRF2020", "epoch": 2025.5}
+
+
+def test_every_algorithm_has_an_icon_and_help_for_itself_and_each_parameter():
+    algorithms = QgsApplication.processingRegistry().providerById("sirgas").algorithms()
+    assert len(algorithms) >= 4
+    for algorithm in algorithms:
+        assert not algorithm.icon().pixmap(24).isNull()
+        assert algorithm.shortHelpString()
+        assert [each.name() for each in algorithm.parameterDefinitions() if not each.help()] == []
+
+
+def test_two_rows_with_one_fid_stay_two_rows(tmp_path):
+    assert (
+        run("transform", INPUT=layer([BRASILIA] * 2, fid=1, **SURVEY), OUTPUT=tmp_path / "a.gpkg")[
+            "OUTPUT"
+        ].featureCount()
+        == 2
+    )
+
+
+def test_output_and_rejected_rows_can_share_a_geopackage_with_their_input(tmp_path):
+    path = tmp_path / "job.gpkg"
+    table = f"ogr:dbname='{path}' table=\"{{}}\" (geom)".format
+    run("native:savefeatures", INPUT=layer([BRASILIA, SANTIAGO], **SURVEY), OUTPUT=path, LAYER_NAME="survey")
+    results = run("transform", INPUT=f"{path}|layername=survey", OUTPUT=table("moved"), REJECTED=table("left"))
+    assert [QgsVectorLayer(f"{path}|layername={name}").featureCount() for name in ("survey", "moved", "left")] == [
+        2,
+        1,
+        1,
+    ]
+    assert "Helmert" in " ".join(results["OUTPUT"].metadata().history())
+
+
+@pytest.mark.parametrize("name", ["a.gpkg", "a.shp"])
+def test_an_output_never_replaces_its_input(tmp_path, name):
+    path = tmp_path / name
+    run("native:savefeatures", INPUT=layer([BRASILIA], **SURVEY), OUTPUT=path)
+    with pytest.raises(QgsProcessingException, match="would overwrite INPUT"):
+        run("transform", INPUT=path, OUTPUT=tmp_path / "." / name)
+    assert column(QgsVectorLayer(str(path)), "point") == [BRASILIA]
+
+
+def test_an_output_that_cannot_be_written_is_an_error(write):
+    with pytest.raises(QgsProcessingException, match=r"cannot be written"):
+        run("transform", INPUT=layer([BRASILIA], **SURVEY), OUTPUT=write("file", "x") / "a.gpkg")
+
+
+def test_a_run_that_fails_at_once_leaves_an_existing_output_alone(write):
+    path = write("old.gpkg", "earlier work")
+    with pytest.raises(QgsProcessingException, match="None of the"):
+        run("transform", INPUT=layer([SANTIAGO], **SURVEY), OUTPUT=path)
+    assert path.read_text() == "earlier work"
+
+
+def test_a_cancelled_run_stops_and_leaves_no_half_file(tmp_path):
+    log, seen = Log(), []
+    log.progressChanged.connect(lambda percent: (seen.append(percent), percent > 30 and log.cancel()))
+    results = run("transform", log, INPUT=layer([BRASILIA] * 10000, **SURVEY), OUTPUT=tmp_path / "a.gpkg")
+    assert 30 < max(seen) < 50
+    assert "OUTPUT" not in results
+    assert "Cancelled" in results["warnings"]
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_25_background_runs_in_a_row_on_a_utm_layer(tmp_path):
+    """In a process of its own, as this one has used pyproj in its main thread, and a failure is a crash."""
+    (tmp_path / "sirgas_transform").symlink_to(support.ROOT)
+    script = support.ROOT / "tests" / "algorithms" / "background_runs.py"
+    done = subprocess.run([sys.executable, script, tmp_path], capture_output=True, text=True, timeout=120, check=True)
+    expected = support.utm(
+        support.to_sirgas2000(support.proj("+step +inv +proj=utm +zone=23 +south +ellps=WGS84", (2e5, 82e5, 0)), 2025.5)
+    )
+    assert list(map(float, done.stdout.split())) == pytest.approx([expected[0, 1]] * 25, abs=1e-5, rel=0)

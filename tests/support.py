@@ -1,0 +1,124 @@
+"""Independent answers from PROJ, and small made-up files in the publishers' layouts."""
+
+import html
+from pathlib import Path
+
+import numpy as np
+import pyproj
+
+ROOT = Path(__file__).parents[1]
+MM = 1e-3
+
+BRAZ_XYZ = (4115014.08, -4550641.54, -1741443.95)
+BRASILIA = (-47.877869, -15.947475, 1106.0)
+SANTIAGO = (-70.67, -33.15, 723.0)
+
+CART = "+step +proj=cart +ellps=GRS80"
+# The EPSG dataset's operation 9994 from ITRF2020 to ITRF2000, and the ITRF2020 plate model.
+TO_ITRF2000 = (
+    "+step +proj=helmert +convention=position_vector +t_epoch=2015 "
+    "+x=-0.0002 +y=0.0008 +z=-0.0342 +s=0.00225 +dx=0.0001 +dz=-0.0017 +ds=0.00011"
+)
+PLATE = (
+    "+step +proj=helmert +convention=position_vector +t_epoch=0 "
+    "+dx=0.00037 +dy=0.00035 +dz=0.00074 +drx=-0.000261 +dry=-0.000282 +drz=-0.000157"
+)
+
+
+def proj(steps, points, epoch=0.0):
+    points = np.atleast_2d(np.asarray(points, dtype=float))
+    columns = [*points.T.tolist(), np.broadcast_to(epoch, len(points)).tolist()]
+    return np.array(pyproj.Transformer.from_pipeline(f"+proj=pipeline {steps}").transform(*columns)[:3]).T
+
+
+def cartesian(geodetic):
+    return proj(CART, geodetic)
+
+
+def geodetic(xyz):
+    return proj("+step +inv +proj=cart +ellps=GRS80", xyz)
+
+
+def topocentric(origin):
+    x, y, z = cartesian(origin)[0]
+    return f"+proj=topocentric +ellps=GRS80 +X_0={x} +Y_0={y} +Z_0={z}"
+
+
+def offset(origin, east_north_up):
+    return tuple(geodetic(proj(f"+step +inv {topocentric(origin)}", east_north_up))[0].tolist())
+
+
+def utm(points, zone=23):
+    return proj(f"+step +proj=utm +zone={zone} +south +ellps=GRS80", points)
+
+
+def to_sirgas2000(points, epoch):
+    """ITRF2020 to SIRGAS2000 by PROJ: along the plate to 2000.4, at constant height, and then the Helmert."""
+    points = np.atleast_2d(np.asarray(points, dtype=float))
+    moved = geodetic(proj(f"{CART} {PLATE}", points, 2000.4 - np.asarray(epoch)))
+    moved[:, 2] = points[:, 2]
+    return geodetic(proj(f"{CART} {TO_ITRF2000}", moved, 2000.4))
+
+
+def gap(first, second):
+    """The largest distance in metres between two sets of longitude, latitude and height."""
+    return np.linalg.norm(cartesian(first) - cartesian(second), axis=1).max()
+
+
+def in_brazil(random, count):
+    return random.uniform((-60, -30, -50), (-35, 2, 3000), (count, 3))
+
+
+def multiyear(quantity, rows, frame="IGS14/ITRF2014"):
+    """`rows` hold a station, three values, a solution number, and the first and last day."""
+    names = "   ".join(f"{quantity}{axis}[m] sig_{quantity}{axis}[m]" for axis in "XYZ")
+    lines = [
+        f"{number:3}  {name} 99999M001  {x:15.5f}  0.00100 {y:15.5f}  0.00100 {z:15.5f}  0.00100  A {solution:4}  {days}"
+        for number, (name, (x, y, z), solution, days) in enumerate(rows, 1)
+    ]
+    head = f"Made up in München\nReference frame: {frame}\nReference epoch: 2015-01-01 00:00:00\n\n"
+    return (
+        f"{head}NUM  STATION NAME   {names}  ID-SNX    START       END\n\n" + "\n".join(lines) + "\n\n*---\n 3 notes\n"
+    )
+
+
+SOLUTIONS = (
+    ("AAAA", 2, "2011-01-01  2012-12-31"),
+    ("AAAA", 1, "2013-01-01  2017-01-28"),
+    ("BBBB", 1, "2011-01-01  2017-01-28"),
+)
+CRD = multiyear("", [(name, np.add(BRAZ_XYZ, row), *rest) for row, (name, *rest) in enumerate(SOLUTIONS)])
+VEL = multiyear("V", [(name, (0.001 * row, -0.004, 0.012), *rest) for row, (name, *rest) in enumerate(SOLUTIONS)][::-1])
+
+
+def kml(*stations):
+    item = '<li><strong><span class="atr-name">{}</span>:</strong> <span class="atr-value">{}</span></li>'
+    marks = "".join(
+        f"<Placemark><description>{html.escape(''.join(item.format(*pair) for pair in station.items()))}</description>"
+        "<Point><coordinates>0,0</coordinates></Point></Placemark>\n"
+        for station in stations
+    )
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n{marks}</kml>\n'
+
+
+KML = kml(
+    {
+        "SG_RBMC": "AAAA",
+        "LATITUDE": "-15.947",
+        "LONGITUDE": "-47.875",
+        "ALTGEOM": "1.106,020",
+        "SIGMALAT": "0,002",
+        "DATUM_PLAN": "SIRGAS2000",
+    },
+    {"SG_RBMC": "BBBB", "LATITUDE": "-30.25", "LONGITUDE": "-57.5", "DATUM_PLAN": "SIRGAS2000"},
+)
+
+GRID = """A made-up grid
+Reference frame: ITRF2020
+2000.0 - 2009.6
+ -15.0  -48.0   0.0100  -0.0040
+ -15.0  -47.0   0.0140  -0.0040
+ -16.0  -48.0   0.0100  -0.0020
+ -16.0  -47.0   0.0180  -0.0020
+ -17.0  -48.0   0.0120  -0.0060
+"""
