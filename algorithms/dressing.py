@@ -8,7 +8,7 @@ from collections.abc import Callable
 from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
 from ..core.messages import SirgasError, tr
-from .run import Run
+from .run import Run, with_table_name
 
 REJECTS = "rejected rows"
 """The metadata keyword of a layer whose field `reason` is ours."""
@@ -38,6 +38,7 @@ def dress(run: Run, destination: str, count: int, style: Dresser | None, rejects
     def apply(layer: QgsVectorLayer) -> None:
         metadata = layer.metadata()
         metadata.setHistory(history)
+        metadata.setCrs(layer.crs())
         if rejects:
             metadata.addKeywords("sirgas", [REJECTS])
         layer.setMetadata(metadata)
@@ -49,7 +50,7 @@ def dress(run: Run, destination: str, count: int, style: Dresser | None, rejects
         return
     path = destination.partition("|")[0]
     if count and os.path.isfile(path):
-        layer = QgsVectorLayer(destination, "", "ogr")
+        layer = QgsVectorLayer(with_table_name(destination), "", "ogr")
         # A full disk shows only when the file is closed, where QGIS reports nothing.
         if not layer.isValid() or 0 <= layer.featureCount() < count:
             raise SirgasError(
@@ -57,6 +58,8 @@ def dress(run: Run, destination: str, count: int, style: Dresser | None, rejects
             )
         if layer.isSpatial():
             apply(layer)
-            layer.saveDefaultMetadata()
+            problem, saved = layer.saveDefaultMetadata()
+            if not saved:
+                run.warn(tr("The lineage was not saved with {path}: {cause}", path=path, cause=problem))
     if run.context.willLoadLayerOnCompletion(destination):
         run.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_WhenLoaded(apply))

@@ -12,7 +12,7 @@ from ..core.formats.options import Options
 from ..core.frames import FRAME_NAMES, get_frame
 from ..core.messages import tr
 from ..core.projection import CoordinateSystem
-from ..core.stations import ECEF, SOLUTIONS, Stations, named, take
+from ..core.stations import ECEF, SOLUTIONS, Columns, Stations, named, take
 from . import shapes
 from .base import Algorithm
 from .reading import CHUNK_FEATURES, coordinate_system
@@ -74,10 +74,10 @@ def _write(run: Run, stations: Stations) -> None:
     output = Output(run, "OUTPUT", *geometry)
     rejects = Rejects(output, Output(run, "REJECTED", *geometry))
 
-    leading = {
+    leading: Columns = {
         name: stations.columns[name] for name in ("station", "domes", "frame", "epoch") if name in stations.columns
     }
-    columns = {**leading, **named(ECEF, Points(stations.geodetic).measured_xyz), **stations.columns}
+    columns: Columns = {**leading, **named(ECEF, Points(stations.geodetic).measured_xyz), **stations.columns}
     kinds = {name: kind_of(values) for name, values in columns.items()}
     coordinates = system.from_geodetic(stations.geodetic)
     for first in range(0, len(good), CHUNK_FEATURES):
@@ -86,7 +86,7 @@ def _write(run: Run, stations: Stations) -> None:
         output.write(take(columns, rows), shapes.points(coordinates[rows], with_z), kinds=kinds)
 
     bad = sorted(stations.reasons)
-    rejected = {**take(columns, bad), "reason": [stations.reasons[row] for row in bad]}
+    rejected: Columns = {**take(columns, bad), "reason": [stations.reasons[row] for row in bad]}
     labels = [
         name or tr("row {number}", number=row + 1) for row, name in zip(bad, rejected.get("station", [None] * len(bad)))
     ]

@@ -89,7 +89,7 @@ class Moved:
         columns = named(VELOCITY, velocities)
         if local:
             columns.update(named(LOCAL_VELOCITY, self._mean(Points(self.vertices).to_local(velocities[chunk.owners]))))
-        return {**columns, "vel_source": np.where(known(velocities), self.velocity_sources, None).tolist()}
+        return {**columns, "vel_source": np.where(known(velocities), self.velocity_sources, np.array(None)).tolist()}
 
     def shift_columns(self) -> Columns:
         shifts = self.shifts.copy()

@@ -29,6 +29,9 @@ CHUNK_VERTICES = 200_000
 
 
 def coordinate_system(crs: QgsCoordinateReferenceSystem) -> CoordinateSystem:
+    """By its code where it has one, since QGIS 3.22 leaves the vertical part out of a compound CRS's WKT."""
+    if crs.authid().startswith("EPSG:"):
+        return CoordinateSystem.of(crs.authid())
     return CoordinateSystem.of(crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT2_2019))
 
 

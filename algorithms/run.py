@@ -67,7 +67,9 @@ class Run:
             layer = self.get("VectorLayer", name)
         if not layer:
             return Origin("", None, QgsLayerMetadata())
-        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), with_table_name(layer.source()))
+        if not layer.metadata().history() and os.path.isfile(layer.metadataUri() if parts.get("path") else ""):
+            layer.loadDefaultMetadata()
         return Origin(
             parts.get("path") or "", parts.get("layerName") or None, QgsLayerMetadata(layer.metadata()), layer.name()
         )
@@ -150,6 +152,15 @@ class Run:
                     )
                 )
         self.origins[name] = Origin(path, table, QgsLayerMetadata())
+
+
+def with_table_name(source: str) -> str:
+    """QGIS 3.22 finds a GeoPackage's metadata only if the source names the table."""
+    if source.lower().endswith(".gpkg") and os.path.isfile(source):
+        tables = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(source)
+        if len(tables) == 1:
+            return f"{source}|layername={tables[0].name()}"
+    return source
 
 
 def _same_file(first: str, second: str) -> bool:

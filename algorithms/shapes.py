@@ -32,7 +32,7 @@ class Shapes:
         self._offsets = np.repeat(starts, counts) + within * np.repeat(sizes, counts)
         self._has_z = np.repeat(has_z, counts).astype(bool)
         # A double that starts at every byte, since WKB does not align them.
-        self._doubles = np.ndarray((len(self._bytes) - 7,), np.float64, self._bytes, strides=(1,))
+        self._doubles: Array = np.ndarray((len(self._bytes) - 7,), np.float64, self._bytes, strides=(1,))
         self.owners = np.repeat(owners, counts)
         """For each vertex, the row of its geometry."""
 

@@ -60,6 +60,7 @@ class Output:
         self._sink: Any = None
         self._destination = ""
         self._path, self._table = _file_of(run.parameters.get(name), run)
+        self._extension = os.path.splitext(self._path)[1].lower()
         if self.wanted:
             run.claim(name, self._path, self._table)
             run.on_success.append(self._finish)
@@ -74,7 +75,7 @@ class Output:
         self._places = {}
         for name, values in columns.items():
             old = next((other for other in by_name if other.lower() == name.lower()), name)
-            by_name[old] = make_field(name, kinds.get(name) or kind_of(values), self._path.lower().endswith(".shp"))
+            by_name[old] = make_field(name, kinds.get(name) or kind_of(values), self._extension == ".shp")
             self._places[name] = list(by_name).index(old)
         self._fields = QgsFields()
         for field in by_name.values():
@@ -108,8 +109,8 @@ class Output:
         table += [()] * (len(self._fields) - len(table))
         for name, values in columns.items():
             table[self._places[name]] = _plain(values)
-        if geometries is not None and QgsWkbTypes.hasZ(self.wkb_type) and not self._path.lower().endswith(".gpkg"):
-            _drop_missing_heights(geometries)
+        if geometries and QgsWkbTypes.hasZ(self.wkb_type) and self._extension not in ("", ".gpkg"):
+            _zero_missing_heights(geometries)
         records = list(map(list, zip(*table)))
         features = []
         for row in range(len(records)) if rows is None else rows:
@@ -145,7 +146,7 @@ class Output:
         """Half a file must not pass for a result."""
         self._sink = None
         if self._destination and not self._table and os.path.isfile(self._destination):
-            if self._destination.lower().endswith(".shp"):
+            if self._extension == ".shp":
                 QgsVectorFileWriter.deleteShapeFile(self._destination)
             with contextlib.suppress(OSError):
                 os.remove(self._destination)
@@ -170,15 +171,12 @@ def _file_of(value: object, run: Run) -> tuple[str, str | None]:
     return text if os.path.splitext(text)[1] else f"{text}.{extension}", None
 
 
-def _drop_missing_heights(geometries: Sequence[QgsGeometry]) -> None:
-    """A GeoPackage can hold a Z of NaN. A Shapefile refuses it, also when a temporary layer is saved as one."""
-    for geometry in geometries:
-        if (
-            math.isnan(geometry.vertexAt(0).z())
-            and geometry
-            and all(math.isnan(each.z()) for each in geometry.vertices())
-        ):
+def _zero_missing_heights(geometries: Sequence[QgsGeometry]) -> None:
+    """Among files only a GeoPackage holds a Z of NaN. Elsewhere the empty geocentric fields mark the zero as none."""
+    for geometry in filter(None, geometries):
+        if math.isnan(geometry.vertexAt(0).z()) and all(math.isnan(each.z()) for each in geometry.vertices()):
             geometry.get().dropZValue()
+            geometry.get().addZValue(0)
 
 
 def kind_of(values: Any) -> type:
@@ -192,7 +190,7 @@ def _plain(values: Any) -> Any:
     if not isinstance(values, np.ndarray):
         return values
     missing = ~np.isfinite(values)
-    return (np.where(missing, None, values) if missing.any() else values).tolist()
+    return (np.where(missing, np.array(None), values) if missing.any() else values).tolist()
 
 
 class Rejects:

@@ -33,3 +33,8 @@ def length(rows: Array) -> Array:
 def known(rows: Array) -> Mask:
     """Which rows hold finite numbers only."""
     return np.isfinite(rows.sum(axis=1))
+
+
+def unknown(count: int) -> Array:
+    """That many vectors of NaN."""
+    return np.full((3, count), np.nan).T

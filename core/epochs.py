@@ -57,8 +57,8 @@ def parse_epoch(value: object, month_first: bool = False) -> float:
     if text in ("", "nan"):
         raise SirgasError(tr("The epoch is missing."))
     try:
-        is_year = re.fullmatch(r"\d{4}([.,]\d*)?", text)
-        epoch = float(text.replace(",", ".")) if is_year else decimal_year(_parse_date(text, month_first))
+        year = re.fullmatch(r"(\d)[.,\s]?(\d{3})(?:[.,](\d*))?", text)  # A spreadsheet may group the thousands.
+        epoch = float(f"{year[1]}{year[2]}.{year[3] or 0}") if year else decimal_year(_parse_date(text, month_first))
     except (ValueError, OverflowError):
         raise SirgasError(
             tr('Epoch "{value}" is neither a decimal year (2015.0) nor a date (31/12/2015).', value=value)

@@ -35,7 +35,8 @@ class VelocityGrid:
 
         # East, north and a weight of 1 at each node, and zeros elsewhere, with an empty cell on every side.
         self._table = np.zeros((3, self.shape[0] + 3, self.shape[1] + 3))
-        np.add.at(self._table, (slice(None), rows + 1, columns + 1), [east, north, np.ones(len(nodes))])
+        for plane, values in zip(self._table, (east, north, 1.0)):
+            np.add.at(plane, (rows + 1, columns + 1), values)
         self._table /= np.maximum(self._table[2], 1)
         if np.abs(self._table[:2, rows + 1, columns + 1] - [east, north]).max() > NODE_AGREEMENT / 2:
             raise SirgasError(tr("{file}: it gives different velocities for the same node.", file=name))

@@ -41,11 +41,11 @@ def decimal_mark(text: str) -> str | None:
 
 
 def to_number(value: object) -> float:
-    """An attribute as a number: NaN if it is empty, and ValueError if it is text that is no clear number."""
+    """An attribute as a number: NaN if it is empty, ValueError if it is no number. A lone mark is a decimal one."""
     if isinstance(value, (int, float)):
         return float(value)
     text = "" if value is None else str(value).strip()
-    return parse_number(text, decimal_mark(text) or ".") if text else math.nan
+    return parse_number(text, decimal_mark(text) or ("," if "," in text else ".")) if text else math.nan
 
 
 def parse_angle(text: str, axis: str) -> float:

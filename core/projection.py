@@ -82,9 +82,9 @@ class CoordinateSystem:
     def _project(self, rows: Array, direction: str) -> Array:
         if self.kind == "geographic":
             return rows
-        first, second, height = rows.T
+        first, second, height = rows.T.tolist() if len(rows) == 1 else rows.T  # pyproj warns of an array of one.
         x, y = _in_own_thread(lambda: _projection(self.definition).transform(first, second, direction=direction))
-        return vectors(np.reshape(x, -1), np.reshape(y, -1), height)
+        return vectors(x, y, height)
 
 
 def _in_own_thread(function: Callable[..., T], *arguments: object) -> T:

@@ -32,7 +32,7 @@ def named(names: Sequence[str], rows: Array) -> Columns:
 
 def take(columns: Columns, rows: Sequence[int]) -> Columns:
     return {
-        name: values[rows] if isinstance(values, np.ndarray) else [values[row] for row in rows]  # type: ignore[index]
+        name: values[rows] if isinstance(values, np.ndarray) else [values[row] for row in rows]
         for name, values in columns.items()
     }
 

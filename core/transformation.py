@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Indices, Mask, as_vectors, known, length
+from .arrays import Array, Indices, Mask, as_vectors, known, length, unknown
 from .ellipsoid import Points, geocentric_to_geodetic
 from .epochs import FIRST_EPOCH, LAST_EPOCH, parse_epoch
 from .frames import Frame, get_frame
@@ -107,9 +107,10 @@ class Transformation:
         """Like `geocentric`, for longitude and latitude in degrees and height. A height of NaN stays NaN."""
         start = as_vectors(lon_lat_height)
         count = len(start)
-        if epoch is None and self.source.epoch is None:
+        epoch = self.source.epoch if epoch is None else epoch
+        if epoch is None:
             raise SirgasError(tr("Coordinates in {frame} need an epoch.", frame=self.source.name))
-        epochs = _epochs(self.source.epoch if epoch is None else epoch, count)
+        epochs = _epochs(epoch, count)
         target_epoch = self.target.epoch if target_epoch is None else target_epoch
         target_epochs = epochs if target_epoch is None else _epochs(target_epoch, count)
         own = None if velocities is None else _one_each(as_vectors(velocities), (count, 3))
@@ -145,7 +146,7 @@ class Transformation:
     def velocities(self, points: Points, own: Array | None, needed: Mask) -> Velocities:
         """A velocity for each point that needs one. The other points keep their own, if they have one."""
         modelled, reasons = needed & (self.model is not None), {}
-        in_target = applied = np.full((3, len(points)), np.nan).T
+        in_target = applied = unknown(len(points))
         if own is not None:
             has_own = ~np.isnan(own).all(axis=1)
             if self.uses_own_velocities:

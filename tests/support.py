@@ -73,7 +73,7 @@ def multiyear(quantity, rows, frame="IGS14/ITRF2014"):
     """`rows` hold a station, three values, a solution number, and the first and last day."""
     names = "   ".join(f"{quantity}{axis}[m] sig_{quantity}{axis}[m]" for axis in "XYZ")
     lines = [
-        f"{number:3}  {name} 99999M001  {x:15.5f}  0.00100 {y:15.5f}  0.00100 {z:15.5f}  0.00100  A {solution:4}  {days}"
+        f"{number:3}  {name} 99999M001 {x:15.5f}  0.00100 {y:15.5f}  0.00100 {z:15.5f}  0.00100  A {solution}  {days}"
         for number, (name, (x, y, z), solution, days) in enumerate(rows, 1)
     ]
     head = f"Made up in München\nReference frame: {frame}\nReference epoch: 2015-01-01 00:00:00\n\n"

@@ -49,7 +49,7 @@ def _settle_frames(stations: Stations, options: Options, document: Document) -> 
             frame = get_frame(text)
         except SirgasError as error:
             # A frame that the user chose settles what "WGS84" or a local name stands for.
-            names[text], problems[text] = options.frame and options.frame.name, str(error)
+            names[text], problems[text] = options.frame.name if options.frame else None, str(error)
             if options.frame:
                 stations.warnings.append(
                     tr('The frame "{name}" is taken to be {frame}, as chosen.', name=text, frame=names[text])

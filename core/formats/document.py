@@ -25,6 +25,8 @@ MAX_PACKING_RATIO = 250
 MAX_LINE_LENGTH = MIB
 HEAD_BYTES = 64 * 1024
 
+# The decoder leaves a byte that is not UTF-8 as a lone surrogate.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # RuntimeError and NotImplementedError are zipfile's answers to a password and to an unknown method.
 _UNREADABLE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, UnicodeError)
 
@@ -49,7 +51,7 @@ class Document:
         if not path.is_file():
             raise SirgasError(tr("The file {path} does not exist.", path=path))
         beside = partial(documents_in, path.parent, tick)
-        return Document(path.name, partial(path.open, "rb"), path.stat().st_size, beside, tick, path)
+        return Document(path.name, lambda: path.open("rb"), path.stat().st_size, beside, tick, path)
 
     def error(self, problem: str, line: int | None = None) -> SirgasError:
         if line is None:
@@ -59,6 +61,8 @@ class Document:
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         """The content, through gzip if it is packed."""
+        if not self.size:
+            raise self.error(tr("it is empty."))
         if self.size > MAX_FILE_BYTES:
             raise self.error(tr("it is larger than the limit of {limit} MiB.", limit=MAX_FILE_BYTES // MIB))
         try:
@@ -106,7 +110,7 @@ class Document:
         return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Each line with its number. A line that is not UTF-8 is taken as Windows-1252."""
+        """Each line with its number. Bytes that are not UTF-8 are taken as Windows-1252."""
         errors = "surrogateescape" if self._encoding == "utf-8-sig" else "strict"
         with self.open() as stream, io.TextIOWrapper(stream, self._encoding, errors) as text:
             for number, line in enumerate(iter(partial(text.readline, MAX_LINE_LENGTH), ""), 1):
@@ -118,12 +122,9 @@ class Document:
                 yield number, (line if line.isascii() else self._repair(line)).rstrip("\n\x1a")
 
     def _repair(self, line: str) -> str:
-        try:
-            line.encode()
-        except UnicodeEncodeError:
-            self.legacy_encoding = True
-            line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-        return line.replace("\ufeff", "")
+        repaired = line.translate(_WINDOWS_1252)
+        self.legacy_encoding |= repaired != line
+        return repaired.replace("\ufeff", "")
 
     @property
     def is_archive(self) -> bool:

@@ -10,7 +10,7 @@ from xml.parsers import expat
 import numpy as np
 
 from ..messages import tr
-from ..numbers import decimal_mark, parse_number
+from ..numbers import to_number
 from ..stations import SIGMA, Stations, named
 from .document import Document
 from .options import Options
@@ -34,14 +34,14 @@ def read(document: Document, options: Options) -> Stations:
     for row, (line, values) in enumerate(placemarks):
         for column, name in enumerate(_NUMBERS):
             if text := values.get(name):
-                # Degrees have a decimal point, and metres are written the Brazilian way: 1.106,020.
-                mark = decimal_mark(text) or ("." if column < 2 or "," not in text else ",")
                 try:
-                    numbers[row, column] = parse_number(text, mark)
+                    numbers[row, column] = to_number(text)
                 except ValueError:
                     reasons[row] = str(
                         document.error(tr('{name} "{value}" is not a number.', name=name, value=text), line)
                     )
+        if not values.get("ALTGEOM"):
+            reasons.setdefault(row, tr("IBGE gives it no height, so it has no official position in three dimensions."))
     columns = {field: [values.get(name) for _, values in placemarks] for field, name in _TEXTS.items()}
     notes = [tr("Read as IBGE's RBMC list.")]
     return Stations(numbers[:, :3], {**columns, **named(SIGMA, numbers[:, 3:])}, reasons, notes)

@@ -23,6 +23,7 @@ SEPARATORS = (";", "\t", ",", "|", " ")
 HEADER_WITHIN = 50
 """How many lines of titles may stand above the header."""
 EMPTY = frozenset(("", "-", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none"))
+_SUMMARY = re.compile(r"(total|soma|suma|sum|m[eé]dia|promedio|mean|average):?", re.IGNORECASE)
 
 
 @dataclass
@@ -39,7 +40,8 @@ class Sheet:
         header_line, headings = header
         width = len(headings)
         sheet = Sheet(document, headings, [], [[] for _ in headings])
-        cells_by_row, short = [], []
+        cells_by_row: list[tuple[str, ...]] = []
+        short = []
         for line, cells in rows:
             if (
                 line <= header_line
@@ -52,6 +54,8 @@ class Sheet:
             if any(cells[width:]):
                 problem = tr("it has {count} cells under {width} headings.", count=len(cells), width=width)
                 sheet.reject(len(cells_by_row), problem)
+            elif _SUMMARY.fullmatch(cells[0]):
+                sheet.reject(len(cells_by_row), tr('"{value}" marks a summary, not a point.', value=cells[0]))
             elif len(cells) < width:
                 short.append(line)
             cells_by_row.append(tuple(cells + [""] * (width - len(cells))))

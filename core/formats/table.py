@@ -26,7 +26,7 @@ _OURS = ("station", "domes", "frame", "epoch", "reason", *ECEF, *VELOCITY, *LOCA
 
 def recognises(document: Document) -> bool:
     """Any text might be a table, so this reader comes last."""
-    return "\0" not in document.head
+    return document.head.count("\0") < 2
 
 
 def read(document: Document, options: Options) -> Stations:
@@ -95,9 +95,9 @@ class _Table:
         """The column of a role: among several, the one whose heading says it most exactly."""
         headings = self.sheet.headings
 
-        def exactness(column: int) -> tuple[bool, bool, bool]:
+        def exactness(column: int) -> tuple[bool, ...]:
             text = plain(headings[column])
-            return bool(re.search("el+ip|geo|epoc", text)), text == role, headings[column].startswith("h")
+            return bool(re.search("el+ip|geo|epoc", text)), text == role, text != "id", headings[column].startswith("h")
 
         ranked = sorted(self.candidates[role], key=exactness, reverse=True)
         if len(ranked) > 1 and role != "station" and exactness(ranked[0]) == exactness(ranked[1]):

@@ -54,13 +54,18 @@ def test_the_euref_example_agrees_step_by_step_and_as_a_whole(source, target):
 
 
 def epsg_operations():
-    """Every EPSG Helmert operation from or to an ITRF whose two frames we know."""
+    """Every EPSG Helmert operation from or to an ITRF whose two frames we know.
+
+    Left out are New Zealand's own ties to ITRF96, and an operation that EPSG itself calls superseded.
+    """
     query = """
-        select h.code, s.name, t.name from helmert_transformation h
+        select h.code, s.name, t.name, h.rate_tx is null from helmert_transformation h
         join geodetic_crs s on (s.auth_name, s.code) = (h.source_crs_auth_name, h.source_crs_code)
         join geodetic_crs t on (t.auth_name, t.code) = (h.target_crs_auth_name, h.target_crs_code)
         where h.auth_name = 'EPSG' and not h.deprecated and s.type = 'geocentric'
-        and (s.name like 'ITRF%' or t.name like 'ITRF%') and (h.rate_tx is not null or (h.tx = 0 and h.ty = 0 and h.tz = 0))"""
+        and h.operation_version not like 'LINZ%' and h.code != 9025
+        and (s.name like 'ITRF%' or t.name like 'ITRF%')
+        and (h.rate_tx is not null or (h.tx = 0 and h.ty = 0 and h.tz = 0))"""
     database = sqlite3.connect(Path(pyproj.datadir.get_data_dir()) / "proj.db")
     found = [row for row in database.execute(query) if find_frame(row[1]) and find_frame(row[2])]
     database.close()
@@ -71,9 +76,11 @@ def test_every_frame_pair_agrees_with_its_epsg_operation(random):
     xyz = support.cartesian(random.uniform((-180, -90, 0), (180, 90, 3000), (20, 3)))
     epochs = random.uniform(1988, 2030, 20)
     operations, gaps = epsg_operations(), {}
-    for code, source, target in operations:
-        operation = pyproj.Transformer.from_pipeline(f"urn:ogc:def:coordinateOperation:EPSG::{code}")
-        expected = np.array(operation.transform(*xyz.T, epochs)[:3]).T
+    for code, source, target, is_null in operations:
+        expected = xyz
+        if not is_null:
+            operation = pyproj.Transformer.from_pipeline(f"urn:ogc:def:coordinateOperation:EPSG::{code}")
+            expected = np.array(operation.transform(*xyz.T, epochs)[:3]).T
         there = core.Transformation(source, target).geocentric(xyz, epochs, epochs).points
         back = core.Transformation(target, source).geocentric(expected, epochs, epochs).points
         gaps[code, source, target] = max(np.abs(there - expected).max(), np.abs(back - xyz).max())
@@ -89,9 +96,18 @@ def test_the_crs_of_a_frame_is_the_one_that_proj_knows_by_its_name(frame):
 
 @pytest.mark.parametrize(
     ("spelling", "name"),
-    [("itrf 2014", "ITRF2014"), ("ITRF14", "ITRF2014"), ("ITRF1997", "ITRF97"), ("ITRF20", "ITRF2020"), ("IGB14", "IGb14"),
-     ("SIRGAS 2000", "SIRGAS2000"), ("G2139", "WGS 84 (G2139)"), ("IGS14/ITRF2014", "IGS14"), ("ITRF2020-u2023", "ITRF2020")],
-)  # fmt: skip
+    [
+        ("itrf 2014", "ITRF2014"),
+        ("ITRF14", "ITRF2014"),
+        ("ITRF1997", "ITRF97"),
+        ("ITRF20", "ITRF2020"),
+        ("IGB14", "IGb14"),
+        ("SIRGAS 2000", "SIRGAS2000"),
+        ("G2139", "WGS 84 (G2139)"),
+        ("IGS14/ITRF2014", "IGS14"),
+        ("ITRF2020-u2023", "ITRF2020"),
+    ],
+)
 def test_frames_are_found_however_they_are_spelled(spelling, name):
     assert get_frame(spelling).name == name
 

@@ -87,14 +87,32 @@ def test_vemos_gives_its_published_node_and_reaches_the_coast_but_not_noronha(da
 
 
 INSIDE = {
-    "Chuí": (-53.4, -33.75), "Serra do Divisor": (-73.99, -7.53), "Monte Caburaí": (-60.2, 5.27), "Assis Brasil": (-70.63, -11.0),
-    "Cabeça do Cachorro": (-69.85, 1.7), "Noronha": (-32.42, -3.85), "Martim Vaz": (-28.85, -20.5), "São Pedro": (-29.35, 0.92),
-    "Oiapoque": (-51.6, 4.4), "Montevideo": (-56.2, -34.9), "Chaco": (-62.65, -22.25), "Guyana": (-59.9, 8.5), "Cayenne": (-52.3, 4.9),
-}  # fmt: skip
+    "Chuí": (-53.4, -33.75),
+    "Serra do Divisor": (-73.99, -7.53),
+    "Monte Caburaí": (-60.2, 5.27),
+    "Assis Brasil": (-70.63, -11.0),
+    "Cabeça do Cachorro": (-69.85, 1.7),
+    "Noronha": (-32.42, -3.85),
+    "Martim Vaz": (-28.85, -20.5),
+    "São Pedro": (-29.35, 0.92),
+    "Oiapoque": (-51.6, 4.4),
+    "Montevideo": (-56.2, -34.9),
+    "Chaco": (-62.65, -22.25),
+    "Guyana": (-59.9, 8.5),
+    "Cayenne": (-52.3, 4.9),
+}
 OUTSIDE = {
-    "Salta": (-65.4, -24.7), "Santiago": (-70.7, -33.2), "La Paz": (-68.1, -16.5), "Lima": (-77, -12), "Quito": (-78.5, -0.2),
-    "Bogotá": (-74.1, 4.6), "Caracas": (-66.9, 10.5), "Neuquén": (-68, -39), "Africa's plate": (-30, 8), "Lisbon": (-9, 38.7),
-}  # fmt: skip
+    "Salta": (-65.4, -24.7),
+    "Santiago": (-70.7, -33.2),
+    "La Paz": (-68.1, -16.5),
+    "Lima": (-77, -12),
+    "Quito": (-78.5, -0.2),
+    "Bogotá": (-74.1, 4.6),
+    "Caracas": (-66.9, 10.5),
+    "Neuquén": (-68, -39),
+    "Africa's plate": (-30, 8),
+    "Lisbon": (-9, 38.7),
+}
 
 
 def test_the_plate_model_covers_brazil_and_its_stable_neighbours_only():

@@ -55,6 +55,7 @@ def test_the_rbmc_list_is_read_from_its_descriptions(write):
         archive.writestr("wms.kml", KML)
     stations = read_stations(write("list.kmz", packed.getvalue()))
     assert_allclose(stations.geodetic, [(-47.875, -15.947, 1106.02), (-57.5, -30.25, np.nan)])
+    assert list(stations.reasons) == [1]
     assert_allclose(stations.columns["sigma_n"], [0.002, np.nan])
     assert (stations.columns["frame"], list(stations.columns["epoch"])) == (["SIRGAS2000"] * 2, [2000.4] * 2)
 
