@@ -14,6 +14,8 @@ class Plugin:
         if not self.provider:
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
+            # Only now, since the models look their steps up in the registry.
+            self.provider.refreshAlgorithms()
 
     def initGui(self) -> None:
         self.initProcessing()

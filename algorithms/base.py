@@ -17,6 +17,8 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
     QgsProcessingParameterString,
     QgsPropertyDefinition,
 )
@@ -98,6 +100,17 @@ class Algorithm(QgsProcessingAlgorithm):
             return {}
         except SirgasError as error:
             raise QgsProcessingException(str(error)) from None
+        if run.in_main_thread:
+            self._unfinished = run
+        return run.results
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: object) -> dict[str, Any]:
+        run = self.__dict__.pop("_unfinished", None)
+        if not run:
+            return {}
+        run.context = context
+        while run.in_main_thread:
+            run.in_main_thread.pop(0)()
         return run.results
 
     def add(self, parameter: QgsProcessingParameterDefinition, help: str, advanced: bool = False) -> None:
@@ -139,11 +152,32 @@ class Algorithm(QgsProcessingAlgorithm):
         help = tr("A field of ellipsoidal heights in metres, used instead of the geometry's Z.")
         self.add_field(name, label or tr("Height field"), help, layer)
 
-    def add_sink(self, name: str, label: str, help: str, kind: object = POINTS, by_default: bool = False) -> None:
-        """OUTPUT is required, and every other layer optional."""
-        main = name == "OUTPUT"
-        self.add(QgsProcessingParameterFeatureSink(name, label, kind, None, not main, main or by_default), help)
+    def add_metres(
+        self, name: str, label: str, help: str, default: float | None = None, advanced: bool = False
+    ) -> None:
+        kind = QgsProcessingParameterNumber.Type.Double
+        parameter = QgsProcessingParameterNumber(name, label, kind, default, default is None, 0)
+        parameter.setMetadata({"widget_wrapper": {"decimals": 4}})
+        self.add(parameter, help, advanced)
+
+    def add_tolerance(self) -> None:
+        self.add_metres(
+            "TOLERANCE", tr("Horizontal tolerance (m)"), tr("A point passes if its horizontal difference is no larger.")
+        )
+
+    def add_sink(self, name: str, label: str, help: str, kind: object = POINTS, optional: bool = False) -> None:
+        self.add(QgsProcessingParameterFeatureSink(name, label, kind, None, optional, not optional), help)
+
+    def add_statistics(self) -> None:
+        help = tr("Count, minimum, maximum, mean, standard deviation and RMS, in metres.")
+        self.add_sink("STATISTICS", tr("Statistics"), help, TABLE, optional=True)
+
+    def add_report(self) -> None:
+        self.add(
+            QgsProcessingParameterFileDestination("REPORT", tr("Report"), "HTML (*.html)", optional=True),
+            tr("One HTML file with the method, statistics, a map, charts, outliers and each station."),
+        )
 
     def add_rejected(self, kind: object = POINTS) -> None:
         help = tr("The rows that could not be used, each with its cause in the field reason.")
-        self.add_sink("REJECTED", tr("Rejected rows"), help, kind)
+        self.add_sink("REJECTED", tr("Rejected rows"), help, kind, optional=True)

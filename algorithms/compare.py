@@ -7,17 +7,18 @@ import math
 import numpy as np
 from qgis.core import QgsProcessingOutputNumber
 
-from ..core.arrays import length
 from ..core.messages import tr
 from ..core.residuals import AXES, MEASURES, differences, statistics
-from ..core.stations import DIFFERENCE, named
-from .base import TABLE, Algorithm
+from .base import Algorithm
 from .moving import output_type
 from .pairing import Pairing, declare_reference
 from .reading import Layer
+from .rejects import Rejects
+from .report import write_report
 from .run import Run
-from .summary import log_statistics, write_statistics
-from .writing import Output, Rejects, qgis_crs
+from .style import Style
+from .summary import Residuals, difference_columns, write_table
+from .writing import Output, qgis_crs
 
 NUMBERS = ("count", *(f"{measure}_{axis}" for measure in MEASURES for axis in AXES), "rms_2d", "rms_3d")
 
@@ -39,16 +40,17 @@ class Compare(Algorithm):
         self.add_field(
             "GROUP_FIELD", tr("Group statistics by"), tr("The statistics get a row for each value of this field.")
         )
+        self.add_tolerance()
         self.add_sink("OUTPUT", tr("Residuals"), tr("The matched points with their differences."))
         self.add_sink(
-            "UNMATCHED", tr("Unmatched rows"), tr("The input's rows that found no match, each with its reason.")
+            "UNMATCHED",
+            tr("Unmatched rows"),
+            tr("The input's rows that found no match, each with its reason."),
+            optional=True,
         )
-        self.add_sink(
-            "STATISTICS",
-            tr("Statistics"),
-            tr("Count, minimum, maximum, mean, standard deviation and RMS, in metres."),
-            TABLE,
-        )
+        self.add_statistics()
+        self.add_report()
+        self.addOutput(QgsProcessingOutputNumber("PASSED", tr("Points within the tolerance")))
         for name in NUMBERS:
             self.addOutput(QgsProcessingOutputNumber(name.upper(), name if name == "count" else f"{name} (m)"))
 
@@ -61,29 +63,34 @@ class Compare(Algorithm):
         )
         unmatched, table = Rejects.of(output, layer, "UNMATCHED"), Output(run, "STATISTICS")
 
-        parts, groups = [], []
+        labels, groups, places, parts = [], [], [], []
         for chunk in layer.chunks(progress=(20, 100)):
             matches = pairing.match(chunk)
             pairing.check_frames(chunk, matches)
-            residuals = differences(chunk.points(), pairing.points[matches])
-            columns = {
-                "ref_id": pairing.reference_ids(matches),
-                **named(DIFFERENCE, residuals),
-                "diff_2d": length(residuals[:, :2]),
-                "diff_3d": length(residuals),
-            }
+            points = chunk.points()
+            values = differences(points, pairing.points[matches])
+            columns = {"ref_id": pairing.reference_ids(matches), **difference_columns(values)}
             output.write_chunk(chunk, columns, chunk.shapes.moved(system.from_geodetic(chunk.vertices)))
-            unmatched.add_chunk(chunk)
-            parts.append(residuals[chunk.usable])
-            if group_field:
-                groups += [str(value) for value, usable in zip(chunk.values(group_field), chunk.usable) if usable]
+            unmatched.add_chunk(chunk, pairing.id_field)
+            labels += chunk.keep(chunk.labels(pairing.id_field))
+            groups += chunk.keep(chunk.values(group_field)) if group_field else []
+            places.append(points[chunk.usable])
+            parts.append(values[chunk.usable])
 
         pairing.report()
         unmatched.finish()
-        residuals = np.concatenate(parts)
-        overall = statistics(residuals)
-        log_statistics(run, overall)
-        names = np.array(groups)
-        by_group = {str(name): statistics(residuals[names == name]) for name in np.unique(names)}
-        write_statistics(table, "group", by_group or {"all": overall})
-        run.results.update({name.upper(): None if math.isnan(overall[name]) else overall[name] for name in NUMBERS})
+        residuals = Residuals(labels, np.concatenate(places), np.concatenate(parts), run.metres("TOLERANCE"))
+        residuals.log(run)
+        write_table(table, _by_group(residuals, groups))
+        output.style = Style(label_field=pairing.id_field).fitted(residuals.values)
+        write_report(run, tr("Comparison with reference"), residuals, output.style, unmatched, pairing.unused)
+        numbers = {name.upper(): residuals.statistics[name] for name in NUMBERS}
+        run.results.update({name: None if math.isnan(value) else value for name, value in numbers.items()})
+        run.results["PASSED"] = residuals.passed if residuals.tolerance else None
+
+
+def _by_group(residuals: Residuals, groups: list[object]) -> list[dict[str, object]]:
+    members: dict[str, list[int]] = {}
+    for row, group in enumerate(groups or ["all"] * len(residuals.labels)):
+        members.setdefault("" if group is None else str(group), []).append(row)
+    return [{"group": group, **statistics(residuals.values[members[group]])} for group in sorted(members)]

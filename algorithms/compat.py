@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import Qgis, QgsField
+from qgis.core import Qgis, QgsField, QgsVectorLayer
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QVariant
 
 if Qgis.QGIS_VERSION_INT >= 33800:
@@ -24,3 +24,11 @@ def plain_value(value: object) -> object:
     if isinstance(value, (QDate, QDateTime)):
         return value.toString(Qt.DateFormat.ISODate) or None
     return value
+
+
+def save_default_style(layer: QgsVectorLayer, name: str) -> str:
+    """Save the layer's style in its database, and return the problem, if any."""
+    if hasattr(layer, "saveStyleToDatabaseV2"):  # The older call now refuses a style that has no SLD form.
+        results, problem = layer.saveStyleToDatabaseV2(name, "", True, "")
+        return problem if results & layer.SaveStyleResult.DatabaseWriteFailed else ""
+    return layer.saveStyleToDatabase(name, "", True, "") or ""

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 from collections.abc import Callable
 
 from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
 from ..core.messages import SirgasError, tr
+from .compat import save_default_style
 from .run import Run, with_table_name
 
 REJECTS = "rejected rows"
@@ -61,5 +63,25 @@ def dress(run: Run, destination: str, count: int, style: Dresser | None, rejects
             problem, saved = layer.saveDefaultMetadata()
             if not saved:
                 run.warn(tr("The lineage was not saved with {path}: {cause}", path=path, cause=problem))
+        if style:
+            save_style(run, layer.source(), style)
     if run.context.willLoadLayerOnCompletion(destination):
         run.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_WhenLoaded(apply))
+
+
+def save_style(run: Run, source: str, style: Dresser) -> None:
+    """Make the style the file's default: inside a GeoPackage, and beside any other file."""
+    layer = QgsVectorLayer(source, "", "ogr")
+    if not layer.isSpatial():
+        return
+    style(layer)
+    if layer.dataProvider().storageType() != "GPKG":
+        message, saved = layer.saveNamedStyle(layer.styleURI())
+        problem = "" if saved else message
+    else:
+        # Before QGIS 3.24 a repeated name opens a dialog.
+        taken = layer.listStylesInDatabase()[2]
+        name = next(name for number in itertools.count(1) if (name := f"sirgas {number}") not in taken)
+        problem = save_default_style(layer, name)
+    if problem:
+        run.warn(tr("The style was not saved with {path}: {cause}", path=source, cause=problem))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import numpy as np
 from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterFile, QgsWkbTypes
 
@@ -16,8 +18,9 @@ from ..core.stations import ECEF, SOLUTIONS, Columns, Stations, named, take
 from . import shapes
 from .base import Algorithm
 from .reading import CHUNK_FEATURES, coordinate_system
+from .rejects import Rejects
 from .run import Run
-from .writing import Output, Rejects, kind_of, qgis_crs
+from .writing import Output, kind_of, qgis_crs
 
 
 class ImportStations(Algorithm):
@@ -72,6 +75,7 @@ def _write(run: Run, stations: Stations) -> None:
     with_z = bool(np.isfinite(stations.geodetic[good, 2]).any())
     geometry = (QgsWkbTypes.Type.PointZ if with_z else QgsWkbTypes.Type.Point, qgis_crs(system))
     output = Output(run, "OUTPUT", *geometry)
+    output.title = Path(run.origins["INPUT"].path).name.partition(".")[0]
     rejects = Rejects(output, Output(run, "REJECTED", *geometry))
 
     leading: Columns = {

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 
 import numpy as np
-from qgis.core import QgsProcessingParameterNumber
 
 from ..core.arrays import Indices
 from ..core.epochs import SAME_EPOCH, format_epochs
@@ -30,11 +29,11 @@ def declare_reference(algorithm: Algorithm) -> None:
     default = tr("The default is the field station.")
     algorithm.add_field("INPUT_ID", tr("Id field of the input"), default, advanced=False)
     algorithm.add_field("REFERENCE_ID", tr("Id field of the reference"), default, "REFERENCE", advanced=False)
-    algorithm.add(
-        QgsProcessingParameterNumber(
-            "MAX_DISTANCE", tr("Maximum distance (m)"), QgsProcessingParameterNumber.Type.Double, 100.0, minValue=0
-        ),
+    algorithm.add_metres(
+        "MAX_DISTANCE",
+        tr("Maximum distance (m)"),
         tr("Points farther apart than this, horizontally, are not the same station, even if they have the same id."),
+        100.0,
         advanced=True,
     )
     algorithm.add_height_field()
@@ -122,7 +121,7 @@ class Pairing:
     @property
     def unused(self) -> list[str]:
         """The ids of the reference points that nothing matched."""
-        return [id_key(self.ids[row]) or "?" for row in np.flatnonzero(self._uses == 0)]
+        return sorted(id_key(self.ids[row]) or "?" for row in np.flatnonzero(self._uses == 0))
 
     def report(self) -> None:
         self.run.log(

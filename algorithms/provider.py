@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
+from processing.gui.ProviderActions import ProviderContextMenuActions
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
@@ -10,14 +11,22 @@ from ..core.messages import tr
 from .base import ICONS
 from .compare import Compare
 from .data_folder import SETTING, default_data_folder
+from .designer import OpenInDesigner
+from .experiments import Experiments
 from .import_stations import ImportStations
+from .models import CHAINS, Model
+from .style_residuals import StyleResiduals
 from .transform import Transform
 from .velocities import Velocities
 
-ALGORITHMS = (ImportStations, Transform, Velocities, Compare)
+ALGORITHMS = (ImportStations, Transform, Velocities, Compare, StyleResiduals, Experiments)
 
 
 class Provider(QgsProcessingProvider):
+    def __init__(self) -> None:
+        super().__init__()
+        self._actions = [OpenInDesigner()]
+
     def id(self) -> str:
         return "sirgas"
 
@@ -43,13 +52,16 @@ class Provider(QgsProcessingProvider):
         setting.read()
         ProcessingConfig.setGroupIcon(self.name(), self.icon())
         ProcessingConfig.addSetting(setting)
-        self.refreshAlgorithms()
+        ProviderContextMenuActions.registerProviderContextMenuActions(self._actions)
         return True
 
     def unload(self) -> None:
+        ProviderContextMenuActions.deregisterProviderContextMenuActions(self._actions)
         ProcessingConfig.settings.pop(SETTING, None)
         ProcessingConfig.settingIcons.pop(self.name(), None)
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
+        for chain in CHAINS:
+            self.addAlgorithm(Model(chain))

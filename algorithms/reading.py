@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
-from typing import Any
+from itertools import compress, islice
+from typing import Any, TypeVar
 
 import numpy as np
 from qgis.core import (
@@ -23,6 +23,8 @@ from ..core.projection import CoordinateSystem
 from .compat import plain_value
 from .run import Run
 from .shapes import Shapes
+
+T = TypeVar("T")
 
 CHUNK_FEATURES = 2000
 CHUNK_VERTICES = 200_000
@@ -136,6 +138,10 @@ class Chunk:
         rows = np.ones(len(self), dtype=bool)
         rows[list(self.reasons)] = False
         return rows
+
+    def keep(self, values: list[T]) -> list[T]:
+        """Of a value for each row, those of the usable rows."""
+        return list(compress(values, self.usable))
 
     def of_points(self, values: Array) -> Array:
         """Vectors for each vertex as vectors for each feature, NaN unless the feature is a single point."""

@@ -52,6 +52,10 @@ def declare_velocity(algorithm: Algorithm) -> None:
         ("auto", "fields", *MODEL_NAMES, "file"),
         "auto",
     )
+    declare_velocity_file(algorithm)
+
+
+def declare_velocity_file(algorithm: Algorithm) -> None:
     algorithm.add(
         QgsProcessingParameterFile("VELOCITY_FILE", tr("Velocity file"), optional=True),
         tr("Your own grid, as text: rows of latitude, longitude, north and east velocity in metres a year."),

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import os
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -15,8 +17,10 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingUtils,
+    QgsProperty,
     QgsProviderRegistry,
 )
 
@@ -51,10 +55,11 @@ class Run:
         self.warnings: list[str] = []
         self.on_success: list[Callable[[], None]] = []
         self.on_failure: list[Callable[[], None]] = []
+        self.in_main_thread: list[Callable[[], None]] = []
         self.origins = {
             definition.name(): self._origin(definition.name(), definition.type())
             for definition in algorithm.parameterDefinitions()
-            if definition.type() in ("source", "file") and self.is_given(definition.name())
+            if definition.type() in ("source", "vector", "file") and self.is_given(definition.name())
         }
 
     def _origin(self, name: str, kind: str) -> Origin:
@@ -79,6 +84,9 @@ class Run:
         """Outputs are completed when the block ends well, and removed when it does not."""
         self.context, self.feedback = context, feedback
         try:
+            for definition in self.algorithm.destinationParameterDefinitions():
+                if definition.type() != "sink" and self.is_given(definition.name()):
+                    self.output_file(definition.name())
             yield
             self.tick()
             for finish in self.on_success:
@@ -96,7 +104,20 @@ class Run:
 
     def is_given(self, name: str) -> bool:
         value = self.parameters.get(name)
+        if isinstance(
+            value, QgsProcessingOutputLayerDefinition
+        ):  # Batch mode passes an empty one for a skipped output.
+            value = self.destination(name)
         return not (value is None or value == "" or (hasattr(value, "isNull") and value.isNull()))
+
+    def destination(self, name: str) -> str:
+        """An output parameter's value as text."""
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            value = value.valueAsString(self.context.expressionContext())[0]
+        return str(value or "")
 
     def text(self, name: str) -> str:
         return str(self.get("String", name)).strip()
@@ -105,6 +126,10 @@ class Run:
         """QGIS's own reading turns an unknown choice into the default, which would pick a frame silently."""
         definition = self.algorithm.parameterDefinition(name)
         return chosen_option(definition, self.text(name)) or ""
+
+    def metres(self, name: str) -> float:
+        """An optional length, 0 where it is not set."""
+        return float(self.get("Double", name)) if self.is_given(name) else 0.0
 
     def crs(self, name: str) -> QgsCoordinateReferenceSystem | None:
         crs = self.get("Crs", name)
@@ -152,6 +177,33 @@ class Run:
                     )
                 )
         self.origins[name] = Origin(path, table, QgsLayerMetadata())
+
+    def output_file(self, name: str) -> Path:
+        if name not in self.results:
+            self.results[name] = self.get("FileOutput", name)
+            self.claim(name, self.results[name])
+        return Path(self.results[name])
+
+    def write_text(self, name: str, text: str) -> None:
+        """Write a file output whole or not at all."""
+        path = self.output_file(name)
+        with replacing(path) as partial:
+            partial.write_text(text, encoding="utf-8")
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A file beside `path` to write to, which takes its place if the block ends well."""
+    partial = path.with_name(f".{os.getpid()}-{threading.get_ident()}-{path.name}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield partial
+        partial.replace(path)
+    except OSError as error:
+        raise SirgasError(tr("{name} cannot be written: {cause}", name=path, cause=error.strerror or error)) from None
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()
 
 
 def with_table_name(source: str) -> str:

@@ -1,27 +1,70 @@
-"""Statistics in the log and as a table."""
+"""A run's residuals, and their statistics in the log and as a table."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
-from ..core.messages import tr
-from ..core.residuals import AXES, MEASURES
+from ..core.arrays import Array, length
+from ..core.messages import abridge, tr
+from ..core.residuals import AXES, MEASURES, outliers, statistics
+from ..core.stations import DIFFERENCE, Columns, named
 from .run import Run
 from .writing import Output
 
 
-def log_statistics(run: Run, statistics: dict[str, float]) -> None:
-    run.log(tr("Differences of {count} points, in millimetres:", count=statistics["count"]))
-    for axis, name in zip(AXES, (tr("east"), tr("north"), tr("up"))):
-        values = {measure: statistics[f"{measure}_{axis}"] * 1e3 for measure in MEASURES}
-        if not np.isnan(values["mean"]):
-            line = tr("{axis}: mean {mean:.1f}, RMS {rms:.1f}, from {min:.1f} to {max:.1f}", axis=name, **values)
-            run.log(line)
+def axis_names() -> list[str]:
+    return [tr("East"), tr("North"), tr("Up")]
 
 
-def write_statistics(output: Output, group_field: str, groups: dict[str, dict[str, float]]) -> None:
-    columns: dict[str, object] = {group_field: list(groups)}
-    for name in next(iter(groups.values())):
-        values = [row[name] for row in groups.values()]
-        columns[name] = values if isinstance(values[0], (int, str)) else np.array(values)
-    output.write(columns)
+def difference_columns(values: Array) -> Columns:
+    return {**named(DIFFERENCE, values), "diff_2d": length(values[:, :2]), "diff_3d": length(values)}
+
+
+@dataclass
+class Residuals:
+    labels: list[str]
+    geodetic: Array
+    values: Array
+    tolerance: float = 0.0
+
+    @cached_property
+    def statistics(self) -> dict[str, float]:
+        return statistics(self.values)
+
+    @property
+    def passed(self) -> int:
+        return int((length(self.values[:, :2]) <= self.tolerance).sum())
+
+    def verdicts(self) -> list[str]:
+        lines = [tr("The horizontal RMS is {rms:.1f} mm.", rms=self.statistics["rms_2d"] * 1e3)]
+        if self.tolerance:
+            lines.append(
+                tr(
+                    "{passed} of {count} points are within the horizontal tolerance of {tolerance:g} mm.",
+                    passed=self.passed,
+                    count=len(self.labels),
+                    tolerance=self.tolerance * 1e3,
+                )
+            )
+        return lines
+
+    def log(self, run: Run) -> None:
+        run.log(tr("Differences of {count} points, in millimetres:", count=len(self.labels)))
+        for axis, name in zip(AXES, axis_names()):
+            values = {measure: self.statistics[f"{measure}_{axis}"] * 1e3 for measure in MEASURES}
+            if not np.isnan(values["mean"]):
+                run.log(tr("{axis}: mean {mean:.1f}, RMS {rms:.1f}, from {min:.1f} to {max:.1f}", axis=name, **values))
+        run.log(*self.verdicts())
+        if flagged := [self.labels[row] for row in np.flatnonzero(outliers(self.values))]:
+            run.log(tr("Outliers, which remain in the statistics: {names}.", names=abridge(flagged)))
+
+
+def write_table(output: Output, rows: list[dict[str, Any]]) -> None:
+    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    output.write(
+        {name: np.array(values) if isinstance(values[0], float) else values for name, values in columns.items()}
+    )

@@ -14,8 +14,9 @@ from .base import SHAPES, Algorithm
 from .moving import Moved, output_type
 from .reading import Layer, coordinate_system
 from .referencing import EpochChoice, Referencing
+from .rejects import Rejects
 from .run import Run
-from .writing import Output, Rejects, qgis_crs
+from .writing import Output, qgis_crs
 
 
 class Transform(Algorithm):

@@ -14,8 +14,9 @@ from .base import Algorithm
 from .moving import Moved, output_type
 from .reading import Layer
 from .referencing import Referencing, stated_epochs
+from .rejects import Rejects
 from .run import Run
-from .writing import Output, Rejects, qgis_crs
+from .writing import Output, qgis_crs
 
 
 class Velocities(Algorithm):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import math
 import os
-from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -18,7 +17,6 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsProcessingException,
-    QgsProcessingOutputLayerDefinition,
     QgsVectorFileWriter,
     QgsVectorLayer,
     QgsWkbTypes,
@@ -54,12 +52,15 @@ class Output:
     ) -> None:
         self.run, self.name, self.wkb_type, self.layer = run, name, wkb_type, layer
         self.crs = QgsCoordinateReferenceSystem() if crs is None else crs
-        self.wanted = name == "OUTPUT" or run.is_given(name)
+        definition = run.algorithm.parameterDefinition(name)
+        self.wanted = run.is_given(name) or not definition.flags() & definition.Flag.FlagOptional
         self.count = 0
         self.style: Callable[[QgsVectorLayer], None] | None = None
+        self.title = ""
+        """A name for a temporary layer, where the parameter's label would not tell it from others."""
         self._sink: Any = None
         self._destination = ""
-        self._path, self._table = _file_of(run.parameters.get(name), run)
+        self._path, self._table = _file_of(run.destination(name), run)
         self._extension = os.path.splitext(self._path)[1].lower()
         if self.wanted:
             run.claim(name, self._path, self._table)
@@ -141,6 +142,8 @@ class Output:
         if self._destination:
             dress(self.run, self._destination, self.count, self.style, "reason" in self._places)
             self.run.results[self.name] = self._destination
+            if self.title and self.run.context.willLoadLayerOnCompletion(self._destination):
+                self.run.context.layerToLoadOnCompletionDetails(self._destination).name = self.title
 
     def _discard(self) -> None:
         """Half a file must not pass for a result."""
@@ -155,13 +158,8 @@ class Output:
         self.run.context.setLayersToLoadOnCompletion(loading)
 
 
-def _file_of(value: object, run: Run) -> tuple[str, str | None]:
+def _file_of(text: str, run: Run) -> tuple[str, str | None]:
     """The file that a sink's value names, if it names one, and the table within it."""
-    if isinstance(value, QgsProcessingOutputLayerDefinition):
-        value = value.sink
-    if hasattr(value, "valueAsString"):
-        value = value.valueAsString(run.context.expressionContext())[0]
-    text = str(value or "")
     if text.startswith("ogr:"):
         uri = QgsDataSourceUri(text.removeprefix("ogr:"))
         return uri.database() or uri.uri(), uri.table() or None
@@ -191,68 +189,3 @@ def _plain(values: Any) -> Any:
         return values
     missing = ~np.isfinite(values)
     return (np.where(missing, np.array(None), values) if missing.any() else values).tolist()
-
-
-class Rejects:
-    """Counts the rows that are left out, by reason, and writes them to their own output.
-
-    They are written last, since two sinks cannot be open in one GeoPackage.
-    """
-
-    SHOWN = 8
-
-    def __init__(self, main: Output, output: Output) -> None:
-        self.main, self.output, self.run = main, output, main.run
-        self.counts: Counter[str] = Counter()
-        self._examples: dict[str, str] = {}
-        self._waiting: list[tuple[Columns, list[QgsGeometry], list[list[Any]]]] = []
-
-    @staticmethod
-    def of(main: Output, layer: Layer, name: str = "REJECTED") -> Rejects:
-        rejects = Rejects(main, Output(main.run, name, layer.wkb_type, layer.crs, layer))
-        rejects._waiting.append(({"reason": []}, [], []))
-        return rejects
-
-    def add(
-        self, labels: list[str], columns: Columns, geometries: list[QgsGeometry], attributes: list[list[Any]]
-    ) -> None:
-        for label, reason in zip(labels, columns["reason"]):
-            if reason in self.counts or len(self.counts) < self.SHOWN:
-                self._examples.setdefault(reason, label)
-                self.counts[reason] += 1
-            else:
-                self.counts[""] += 1
-        if self.output.wanted:
-            self._waiting.append((columns, geometries, attributes))
-
-    def add_chunk(self, chunk: Chunk) -> None:
-        if rows := sorted(chunk.reasons):
-            labels = chunk.labels()
-            geometries = [chunk.features[row].geometry() for row in rows]
-            columns = {"reason": [chunk.reasons[row] for row in rows]}
-            self.add([labels[row] for row in rows], columns, geometries, [chunk.attributes[row] for row in rows])
-
-    def finish(self, kinds: dict[str, type] | None = None) -> None:
-        """Account for every row, and stop if none succeeded."""
-        left_out = sum(self.counts.values())
-        lines = [
-            f"{count} × {reason} ({self._examples[reason]}{', …' if count > 1 else ''})" if reason else f"{count} × …"
-            for reason, count in self.counts.items()
-        ]
-        if not self.main.count:
-            raise SirgasError(
-                tr("None of the {count} rows could be used. {reasons}", count=left_out, reasons=" ".join(lines[:3]))
-            )
-        self.main.close()
-        self.run.log(
-            tr(
-                "{total} rows in, {count} out, {left_out} left out.",
-                total=self.main.count + left_out,
-                count=self.main.count,
-                left_out=left_out,
-            )
-        )
-        self.run.warn(*(tr("Left out: {line}", line=line) for line in lines))
-        for columns, geometries, attributes in self._waiting:
-            self.output.write(columns, geometries, attributes, kinds=kinds)
-        self.output.close()

@@ -7,8 +7,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, as_vectors, length
+from .arrays import Array, Mask, as_vectors, length
 from .ellipsoid import Points
+from .helmert import MM
 
 AXES = ("e", "n", "u")
 MEASURES = ("min", "max", "mean", "std", "rms")
@@ -52,3 +53,25 @@ def statistics(residuals: ArrayLike) -> dict[str, float]:
 def _rms(values: Array) -> float:
     values = values[np.isfinite(values)]
     return math.sqrt(np.mean(values**2)) if len(values) else math.nan
+
+
+def outliers(residuals: Array) -> Mask:
+    """Rows with a component more than 3.5 robust standard deviations from its median (Iglewicz and Hoaglin 1993).
+
+    The robust standard deviation is 1.4826 times the median absolute deviation, and at least a millimetre.
+    A component with fewer than five values flags nothing.
+    """
+    flagged = np.zeros(len(residuals), dtype=bool)
+    for column in residuals.T:
+        if np.isfinite(column).sum() >= 5:
+            deviations = np.abs(column - np.nanmedian(column))
+            flagged |= deviations > 3.5 * max(1.4826 * float(np.nanmedian(deviations)), MM)
+    return flagged
+
+
+def round_scale(values: Array, share: float = 0.9) -> float:
+    """A round number, 1, 2 or 5 times a power of ten, that holds about this share of the values' sizes."""
+    sizes = np.abs(values[np.isfinite(values)])
+    size = max(float(np.quantile(sizes, share)) if len(sizes) else 0.0, 0.1 * MM)
+    power = 10.0 ** math.floor(math.log10(size))
+    return min((step * power for step in (1, 2, 5, 10)), key=lambda value: abs(math.log(value / size)))

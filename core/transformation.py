@@ -137,8 +137,8 @@ class Transformation:
         shifts = points.to_local(xyz - points.xyz)
         reasons = {
             **velocities.reasons,
-            **_epoch_problems(target_epochs),
-            **_epoch_problems(epochs),
+            **epoch_problems(target_epochs),
+            **epoch_problems(epochs),
             **points.problems(),
         }
         return Result(points.shifted(shifts), target_epochs, velocities.in_target, shifts, velocities.modelled, reasons)
@@ -211,7 +211,8 @@ def _one_each(values: Array, shape: tuple[int, ...]) -> Array:
         ) from None
 
 
-def _epoch_problems(epochs: Array) -> dict[int, str]:
+def epoch_problems(epochs: Array) -> dict[int, str]:
+    """Why a decimal year is no epoch, by row."""
     problems = {}
     for row in np.flatnonzero(~((epochs >= FIRST_EPOCH) & (epochs <= LAST_EPOCH))).tolist():
         try:

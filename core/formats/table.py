@@ -21,7 +21,7 @@ from .sheet import Sheet, delimited
 
 # Where a table has more than one kind of coordinates, the first kind here is used.
 POSITIONS = (ECEF, ("lon", "lat"), ("east", "north"), ("x", "y"))
-_OURS = ("station", "domes", "frame", "epoch", "reason", *ECEF, *VELOCITY, *LOCAL_VELOCITY, *SIGMA)
+_OURS = ("station", "domes", "frame", "epoch", "reason", "fid", "geom", *ECEF, *VELOCITY, *LOCAL_VELOCITY, *SIGMA)
 
 
 def recognises(document: Document) -> bool:

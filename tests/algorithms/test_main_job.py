@@ -44,6 +44,7 @@ def test_sir17p01_lands_on_82_rbmc_stations(imported, real_models, tmp_path, vel
     assert results["COUNT"] == 82
     assert_allclose(np.divide(vector(results, "MEAN", "ENU"), MM), means, rtol=0, atol=0.2)
     residuals = QgsVectorLayer(results["OUTPUT"])
+    assert residuals.renderer().type() == "RuleRenderer"
     [braz] = [row for row in rows(residuals) if row["station"] == "BRAZ"]
     assert_allclose(vector(braz, "ecef", "xyz"), xyz, rtol=0, atol=0.2 * MM)
     assert_allclose(np.divide(vector(braz, "diff"), MM), differences, rtol=0, atol=0.2)

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from qgis.core import QgsApplication, QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingOutputLayerDefinition, QgsVectorLayer
 
 import support
 from layers import Log, column, layer, run
@@ -84,3 +84,9 @@ def test_25_background_runs_in_a_row_on_a_utm_layer(tmp_path):
         support.to_sirgas2000(support.proj("+step +inv +proj=utm +zone=23 +south +ellps=WGS84", (2e5, 82e5, 0)), 2025.5)
     )
     assert list(map(float, done.stdout.split())) == pytest.approx([expected[0, 1]] * 25, abs=1e-5, rel=0)
+
+
+def test_side_outputs_left_blank_in_batch_mode_are_skipped():
+    blank = dict.fromkeys(("UNMATCHED", "STATISTICS", "REPORT"), QgsProcessingOutputLayerDefinition(""))
+    points = layer([BRASILIA], station="A")
+    assert run("compare", INPUT=points, REFERENCE=points, **blank).keys().isdisjoint(blank)

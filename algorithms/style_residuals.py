@@ -1,0 +1,136 @@
+"""sirgas:styleresiduals"""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsExpression, QgsExpressionContext, QgsProcessingParameterVectorLayer
+
+from ..core.ellipsoid import ECCENTRICITY_SQUARED
+from ..core.messages import SirgasError, tr
+from ..core.stations import DIFFERENCE, ECEF, LOCAL_VELOCITY, SHIFT, VELOCITY
+from .base import POINTS, Algorithm
+from .compat import plain_value
+from .dressing import save_style
+from .reading import Layer
+from .run import Run, with_table_name
+from .style import STYLES, Style, columns
+from .writing import Output
+
+VECTORS = {"diff": DIFFERENCE, "shift": SHIFT, "velocity": LOCAL_VELOCITY}
+
+
+class StyleResiduals(Algorithm):
+    key = "styleresiduals"
+    title = tr("Style residuals")
+    paragraphs = (
+        tr("Draws differences, shifts or velocities as arrows for east and north and as colours for up."),
+        tr("The input layer itself is styled, unless you ask for a styled copy, as a model does for its result."),
+    )
+
+    def declare(self) -> None:
+        self.add(
+            QgsProcessingParameterVectorLayer("INPUT", tr("Input layer"), [POINTS]),
+            tr("Points with the fields diff_e and diff_n, shift_e and shift_n, or velocities."),
+        )
+        self.add_choice(
+            "STYLE",
+            tr("Style"),
+            tr(
+                "both: arrows and colours. horizontal: arrows. vertical: colours. tolerance: within or outside the "
+                "tolerance."
+            ),
+            STYLES,
+            "both",
+        )
+        self.add_choice(
+            "FIELDS",
+            tr("What to draw"),
+            tr("auto takes the first that the layer has: diff, shift, velocity."),
+            ("auto", *VECTORS),
+            "auto",
+        )
+        self.add_metres(
+            "SCALE",
+            tr("Fixed scale (m)"),
+            tr("The size that a 10 mm arrow stands for. Fix it to compare maps; leave it unset to fit the data."),
+        )
+        self.add_metres(
+            "VERTICAL_SCALE",
+            tr("Fixed vertical scale (m)"),
+            tr("Where the darkest colours begin. Unset, it follows the fixed scale, or else the data."),
+            advanced=True,
+        )
+        self.add_tolerance()
+        self.add_field("LABEL_FIELD", tr("Label field"), tr("The default is the field station."))
+        self.add_sink("OUTPUT", tr("Styled copy"), tr("A copy of the input with the style."), optional=True)
+
+    def execute(self, run: Run) -> None:
+        layer = Layer(run)
+        kind, tolerance, scale = run.choice("STYLE"), run.metres("TOLERANCE"), run.metres("SCALE")
+        if kind == "tolerance" and not tolerance:
+            raise SirgasError(tr("Give the tolerance for this style."))
+        which, vector = _vector(layer, run.choice("FIELDS"))
+        expressions, context = [QgsExpression(text) for text in vector], QgsExpressionContext()
+        output = Output(run, "OUTPUT", layer.wkb_type, layer.crs, layer)
+        values = []
+        experiments: dict[str, int] = {}
+        for chunk in layer.chunks():
+            for feature in chunk.features:
+                context.setFeature(feature)
+                values.append([plain_value(expression.evaluate(context)) for expression in expressions])
+            experiments.update(zip(chunk.values("experiment"), chunk.values("rank")))
+            output.write({}, [feature.geometry() for feature in chunk.features], chunk.attributes)
+
+        style = Style(
+            kind,
+            vector,
+            tr("mm/yr") if which == "velocity" else "mm",
+            scale,
+            run.metres("VERTICAL_SCALE") or scale,
+            tolerance,
+            layer.chosen_field("LABEL_FIELD") or "station",
+            tuple(sorted(filter(None, experiments), key=lambda name: experiments[name] or 0))
+            if layer.has("rank")
+            else (),
+        ).fitted(np.array(values, dtype=float))
+        output.style = style
+        if not output.wanted:
+            run.in_main_thread.append(lambda: _style_in_place(run, style))
+
+
+def _style_in_place(run: Run, style: Style) -> None:
+    layer, project = run.get("VectorLayer", "INPUT"), run.context.project()
+    style(layer)
+    layer.emitStyleChanged()
+    run.results["OUTPUT"] = layer.id()
+    # A file that is not open in the project, as under qgis_process, has nowhere else to keep its style.
+    if layer.providerType() == "ogr" and not (project and project.mapLayer(layer.id())):
+        save_style(run, with_table_name(layer.source()), style)
+        run.results["OUTPUT"] = layer.source()
+
+
+def _vector(layer: Layer, choice: str) -> tuple[str, tuple[str, ...]]:
+    """Which vector to draw, and expressions for its east, north and up."""
+    for which, names in VECTORS.items():
+        if choice not in ("auto", which):
+            continue
+        if layer.has(*names[:2]):
+            return which, tuple(
+                f"to_real({column})" if layer.has(name) else "NULL" for name, column in zip(names, columns(names))
+            )
+        if which == "velocity" and layer.has(*VELOCITY, *ECEF):
+            lon = "atan2(ecef_y, ecef_x)"
+            lat = f"atan2(ecef_z, sqrt(ecef_x ^ 2 + ecef_y ^ 2) * {1 - ECCENTRICITY_SQUARED})"
+            outward = f"(cos({lon}) * vel_x + sin({lon}) * vel_y)"
+            return which, (
+                f"(cos({lon}) * vel_y - sin({lon}) * vel_x)",
+                f"(cos({lat}) * vel_z - sin({lat}) * {outward})",
+                f"(sin({lat}) * vel_z + cos({lat}) * {outward})",
+            )
+    wanted = ", ".join(names[0] for which, names in VECTORS.items() if choice in ("auto", which))
+    raise SirgasError(
+        tr(
+            "The layer has nothing to draw: it lacks {names}. Compare, transform or attach velocities first.",
+            names=wanted,
+        )
+    )

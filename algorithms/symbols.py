@@ -1,0 +1,118 @@
+"""The symbols of residual maps. Sizes are millimetres on the page, whatever the extent of the map."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsGeometryGeneratorSymbolLayer,
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsMarkerSymbol,
+    QgsPointXY,
+    QgsProperty,
+    QgsSimpleMarkerSymbolLayer,
+    QgsSymbol,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+
+ARROW_LENGTH = 10.0
+HEAD = 2.8
+DARK = "#222222"
+Property = QgsSymbolLayer.Property
+
+
+def dot(colour: str, size: float = 3.2, shape: str = "circle") -> QgsMarkerSymbol:
+    return QgsMarkerSymbol.createSimple(
+        {"name": shape, "color": colour, "size": str(size), "outline_color": "#444444", "outline_width": "0.2"}
+    )
+
+
+def arrow(north: str, azimuth: str, length: str, colour: str = DARK) -> QgsMarkerSymbol:
+    """An arrow from expressions for its azimuth and length. A legend shows it at the reference length."""
+    shaft = _marker("line", colour, 0, outline_width="0.3", vertical_anchor_point="2")
+    _define(shaft, Property.PropertySize, f"max({length} - {HEAD / 3}, 0)")
+    _define(shaft, Property.PropertyAngle, f"{azimuth} + 90")
+    # The tip of this shape is its centre, and it points along x.
+    head = _marker("filled_arrowhead", colour, 0, outline_style="no")
+    _define(head, Property.PropertyOffset, f"array({length}, 0)")
+    _define(head, Property.PropertySize, f"min({HEAD}, 2 * {length})")
+    _define(head, Property.PropertyAngle, azimuth)
+    sample = [
+        _marker("line", colour, ARROW_LENGTH - HEAD / 3, outline_width="0.3", angle="90", offset=f"0,{HEAD / 6}"),
+        _marker("filled_arrowhead", colour, HEAD, outline_style="no", offset=f"{ARROW_LENGTH / 2},0"),
+    ]
+    return facing_north(north, [shaft, head], sample)
+
+
+def facing_north(north: str, markers: list[QgsSymbolLayer], sample: list[QgsSymbolLayer]) -> QgsMarkerSymbol:
+    """Markers whose x axis points to true north in any map view, and a `sample` for the legend.
+
+    They sit on a tiny line towards north, which QGIS projects and rotates like any other line. Its vector-field
+    symbol would follow the screen's axes instead.
+    """
+    on_line = QgsMarkerLineSymbolLayer.create({"rotate": "1", "placement": "firstvertex"})
+    on_line.setSubSymbol(_stack(QgsMarkerSymbol(), markers))
+    generator = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": north})
+    generator.setSymbolType(QgsSymbol.SymbolType.Line)
+    generator.setSubSymbol(_stack(QgsLineSymbol(), [on_line]))
+    # A legend draws without a feature: there the sample shows, and the line does not.
+    for layer in sample:
+        _define(layer, Property.PropertyLayerEnabled, "$geometry IS NULL")
+    return _stack(QgsMarkerSymbol(), [*sample, generator])
+
+
+def _stack(symbol: QgsSymbol, layers: list[QgsSymbolLayer]) -> QgsSymbol:
+    """A symbol's constructor does not take its layers over from Python, which then frees them twice."""
+    symbol.deleteSymbolLayer(0)
+    for layer in layers:
+        symbol.appendSymbolLayer(layer)
+    return symbol
+
+
+def line_to_north(layer: QgsVectorLayer) -> str:
+    """An expression for a short line from a feature towards north, in the layer's CRS.
+
+    The direction is fitted over the layer's extent, because expressions cannot name a CRS that has no code.
+    """
+    step = "0, 0.00001"
+    if layer.crs().isValid() and not layer.crs().isGeographic():
+        step = _fitted_north(layer)
+    return f"with_variable('p', centroid($geometry), make_line(@p, translate(@p, {step})))"
+
+
+def _fitted_north(layer: QgsVectorLayer) -> str:
+    geographic, context = QgsCoordinateReferenceSystem("EPSG:4326"), QgsCoordinateTransformContext()
+    degrees = QgsCoordinateTransform(layer.crs(), geographic, context)
+    back = QgsCoordinateTransform(geographic, layer.crs(), context)
+    extent = layer.extent().buffered(1000)
+    centre, size = extent.center(), max(extent.width(), extent.height())
+    terms, directions = [], []
+    for u in np.linspace(-0.5, 0.5, 5) * extent.width() / size:
+        for v in np.linspace(-0.5, 0.5, 5) * extent.height() / size:
+            start = QgsPointXY(centre.x() + u * size, centre.y() + v * size)
+            try:
+                place = degrees.transform(start)
+                end = back.transform(QgsPointXY(place.x(), place.y() + 1e-4))
+            except QgsCsException:
+                continue
+            terms.append((1, u, v, u * v))
+            directions.append(np.array([end.x() - start.x(), end.y() - start.y()]) / start.distance(end))
+    if not terms:
+        return "0, 1"
+    u, v = f"((x(@p) - {centre.x():.0f}) / {size:.0f})", f"((y(@p) - {centre.y():.0f}) / {size:.0f})"
+    fit = np.linalg.lstsq(np.array(terms), np.array(directions), rcond=1e-6)[0]
+    return ", ".join(f"{a:.6f} + {b:.6f} * {u} + {c:.6f} * {v} + {d:.6f} * {u} * {v}" for a, b, c, d in fit.T)
+
+
+def _marker(shape: str, colour: str, size: float, **more: str) -> QgsSimpleMarkerSymbolLayer:
+    settings = {"name": shape, "color": colour, "outline_color": colour, "size": str(size)}
+    return QgsSimpleMarkerSymbolLayer.create({**settings, **more})
+
+
+def _define(marker: QgsSymbolLayer, which: object, expression: str) -> None:
+    marker.setDataDefinedProperty(which, QgsProperty.fromExpression(expression))
