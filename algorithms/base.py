@@ -75,7 +75,7 @@ class Algorithm(QgsProcessingAlgorithm):
         spelled = dict(parameters)
         for definition in self.parameterDefinitions():
             value = parameters.get(definition.name())
-            if definition.type() == "enum" and isinstance(value, str):
+            if definition.type() == "enum" and not definition.allowMultiple() and isinstance(value, str):
                 try:
                     spelled[definition.name()] = chosen_option(definition, value)
                 except SirgasError as error:

@@ -13,7 +13,7 @@ else:
 
 def make_field(name: str, kind: type, shapefile: bool = False) -> QgsField:
     """Numbers get a width, without which a Shapefile cannot hold a geocentric coordinate."""
-    width, decimals = {str: (254 * shapefile, 0), float: (20, 9), int: (18, 0)}[kind]
+    width, decimals = {str: (254 * shapefile, 0), float: (20, 11 if name.endswith("_deg") else 9), int: (18, 0)}[kind]
     return QgsField(name, _TYPES[kind], "", width, decimals)
 
 

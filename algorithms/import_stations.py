@@ -5,14 +5,14 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterFile, QgsWkbTypes
+from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterCrs, QgsProcessingParameterFile, QgsWkbTypes
 
 from ..core.ellipsoid import Points
 from ..core.epochs import format_epochs, parse_epoch
 from ..core.formats import read_stations
 from ..core.formats.options import Options
 from ..core.frames import FRAME_NAMES, get_frame
-from ..core.messages import tr
+from ..core.messages import SirgasError, tr
 from ..core.projection import CoordinateSystem
 from ..core.stations import ECEF, SOLUTIONS, Columns, Stations, named, take
 from . import shapes
@@ -22,17 +22,42 @@ from .rejects import Rejects
 from .run import Run
 from .writing import Output, kind_of, qgis_crs
 
+COLUMNS = {
+    "ID_COLUMN": ("station", tr("Column of the station")),
+    "X_COLUMN": ("x", tr("Column of longitude, east or X")),
+    "Y_COLUMN": ("y", tr("Column of latitude, north or Y")),
+    "Z_COLUMN": ("z", tr("Column of ellipsoidal height or Z")),
+    "EPOCH_COLUMN": ("epoch", tr("Column of the epoch or date")),
+}
+
+
+class _FileOrFolder(QgsProcessingParameterFile):
+    def checkValueIsAcceptable(self, value: object, context: object = None) -> bool:
+        """QGIS's own parameter takes a file or a folder, but not either."""
+        return (isinstance(value, str) and bool(value)) or super().checkValueIsAcceptable(value, context)
+
 
 class ImportStations(Algorithm):
     key = "import"
     title = tr("Import stations")
     paragraphs = (
         tr("Reads a file of stations as a point layer, with the frame, epoch, velocities and sigmas that it states."),
-        tr("It reads SIRGAS multi-year solutions (.CRD with its .VEL), IBGE's RBMC list (.kmz) and tables (CSV)."),
+        tr(
+            "It reads results of IBGE-PPP (also as the delivered ZIP), CSRS-PPP and RTKLIB; SIRGAS multi-year, weekly "
+            "and station files; IBGE's RBMC list; ITRF lists and SINEX; and tables in CSV, TXT, XLSX or ODS."
+        ),
+        tr("The log says how the file was understood. A folder of results becomes one layer."),
     )
 
     def declare(self) -> None:
-        self.add(QgsProcessingParameterFile("INPUT", tr("File")), tr("The format is recognised by the content."))
+        self.add(
+            _FileOrFolder("INPUT", tr("File")),
+            tr("A file, whose format is recognised by its content, or the path of a folder."),
+        )
+        self.add(
+            QgsProcessingParameterBoolean("WHOLE_FOLDER", tr("Read all the files in its folder"), False),
+            tr("The rows may then differ in frame and epoch. The field file says where each came from."),
+        )
         self.add_choice(
             "FRAME", tr("Frame, if the file does not say"), tr("The frame that the coordinates are in."), FRAME_NAMES
         )
@@ -51,31 +76,58 @@ class ImportStations(Algorithm):
             "latest",
             advanced=True,
         )
+        self.add_text(
+            "SOLUTION_DATE",
+            tr("Date of the solution"),
+            tr("Keeps the solution that is valid on this day."),
+            advanced=True,
+        )
+        for name, (_, label) in COLUMNS.items():
+            self.add_text(
+                name,
+                label,
+                tr(
+                    "For a table whose heading is not recognised: the heading, or the column's number if it has no "
+                    "header."
+                ),
+                advanced=True,
+            )
         self.add_sink("OUTPUT", tr("Stations"), tr("The stations as points, with the ellipsoidal height as Z."))
         self.add_rejected()
 
     def execute(self, run: Run) -> None:
         crs, frame, epoch = run.crs("CRS"), run.choice("FRAME"), run.text("EPOCH")
+        solution, date = run.choice("SOLUTION"), run.text("SOLUTION_DATE")
+        if solution == "date" and not date:
+            raise SirgasError(tr("Give the date of the solution, under the advanced parameters."))
         options = Options(
             system=crs and coordinate_system(crs),
             frame=get_frame(frame) if frame else None,
             epoch=parse_epoch(epoch) if epoch else None,
-            solution=run.choice("SOLUTION"),
+            solution="date" if date else solution,
+            valid_at=parse_epoch(date) if date else None,
+            columns={role: run.text(name) for name, (role, _) in COLUMNS.items() if run.text(name)},
         )
-        stations = read_stations(run.get("File", "INPUT"), options, run.tick)
+        path = Path(run.get("File", "INPUT"))
+        if run.get("Boolean", "WHOLE_FOLDER") and path.is_file():
+            path = path.parent
+        stations = read_stations(path, options, run.tick)
+        if path.is_dir():
+            for table in (*path.glob("*.csv"), *path.glob("*.xlsx"), *path.glob("*.ods")):
+                run.protect(table.name, str(table))
         run.log(*stations.notes)
         run.warn(*stations.warnings)
-        _write(run, stations)
+        _write(run, stations, path.name.partition(".")[0])
 
 
-def _write(run: Run, stations: Stations) -> None:
+def _write(run: Run, stations: Stations, title: str) -> None:
     good = [row for row in range(len(stations)) if row not in stations.reasons]
     frames = sorted({stations.columns["frame"][row] or "" for row in good})
     system = _output_system(stations, frames)
     with_z = bool(np.isfinite(stations.geodetic[good, 2]).any())
     geometry = (QgsWkbTypes.Type.PointZ if with_z else QgsWkbTypes.Type.Point, qgis_crs(system))
     output = Output(run, "OUTPUT", *geometry)
-    output.title = Path(run.origins["INPUT"].path).name.partition(".")[0]
+    output.title = title
     rejects = Rejects(output, Output(run, "REJECTED", *geometry))
 
     leading: Columns = {

@@ -12,6 +12,7 @@ from .base import ICONS
 from .compare import Compare
 from .data_folder import SETTING, default_data_folder
 from .designer import OpenInDesigner
+from .download import Download
 from .experiments import Experiments
 from .import_stations import ImportStations
 from .models import CHAINS, Model
@@ -19,7 +20,7 @@ from .style_residuals import StyleResiduals
 from .transform import Transform
 from .velocities import Velocities
 
-ALGORITHMS = (ImportStations, Transform, Velocities, Compare, StyleResiduals, Experiments)
+ALGORITHMS = (ImportStations, Transform, Velocities, Compare, StyleResiduals, Experiments, Download)
 
 
 class Provider(QgsProcessingProvider):

@@ -127,6 +127,12 @@ class Run:
         definition = self.algorithm.parameterDefinition(name)
         return chosen_option(definition, self.text(name)) or ""
 
+    def choices(self, name: str) -> list[str]:
+        definition = self.algorithm.parameterDefinition(name)
+        value = self.parameters[name] if self.is_given(name) else definition.defaultValue()
+        spelled = value.split(",") if isinstance(value, str) else value
+        return list(filter(None, (chosen_option(definition, str(each).strip()) for each in spelled if each)))
+
     def metres(self, name: str) -> float:
         """An optional length, 0 where it is not set."""
         return float(self.get("Double", name)) if self.is_given(name) else 0.0
@@ -176,6 +182,9 @@ class Run:
                         path=path,
                     )
                 )
+        self.protect(name, path, table)
+
+    def protect(self, name: str, path: str, table: str | None = None) -> None:
         self.origins[name] = Origin(path, table, QgsLayerMetadata())
 
     def output_file(self, name: str) -> Path:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingParameterCrs
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingParameterBoolean, QgsProcessingParameterCrs
 
 from ..core.frames import FRAME_NAMES, Frame, get_frame
 from ..core.messages import SirgasError, tr
@@ -11,6 +11,7 @@ from ..core.projection import CoordinateSystem
 from ..core.stations import LOCAL_VELOCITY
 from . import route
 from .base import SHAPES, Algorithm
+from .coordinates import coordinate_columns
 from .moving import Moved, output_type
 from .reading import Layer, coordinate_system
 from .referencing import EpochChoice, Referencing
@@ -52,6 +53,10 @@ class Transform(Algorithm):
             rows_of="INPUT",
         )
         route.declare_velocity(self)
+        self.add(
+            QgsProcessingParameterBoolean("ADD_COORDINATES", tr("Add the coordinates as columns"), False),
+            tr("For points: latitude and longitude in degrees and in DMS, easting, northing, UTM zone and height."),
+        )
         route.declare_parameter_set(self)
         self.add_height_field()
         self.add(
@@ -87,6 +92,9 @@ class Transform(Algorithm):
                 **moved.velocity_columns(local=layer.has(*LOCAL_VELOCITY)),
                 **moved.shift_columns(),
             }
+            # Columns from an earlier run must not stay behind with the old coordinates.
+            if layer.is_points and (run.get("Boolean", "ADD_COORDINATES") or layer.has("lat_dms", "easting")):
+                columns.update(coordinate_columns(chunk.of_points(moved.vertices), system))
             output.write_chunk(chunk, columns, chunk.shapes.moved(coordinates))
             rejects.add_chunk(chunk)
 

@@ -15,6 +15,7 @@ from .messages import SirgasError, tr
 
 # Wide enough for every ITRF, narrow enough to catch 0, 20150 and day numbers.
 FIRST_EPOCH, LAST_EPOCH = 1980.0, 2100.0
+GPS_EPOCH = datetime(1980, 1, 6)
 SAME_EPOCH = 0.005
 """Years. Epochs this close differ by rounding, which moves a point by about 0.1 mm at most."""
 
@@ -44,6 +45,12 @@ def decimal_year(moment: date) -> float:
         moment = moment.astimezone(timezone.utc).replace(tzinfo=None)
     days = (moment - datetime(moment.year, 1, 1)) / timedelta(days=1)
     return moment.year + days / (365 + calendar.isleap(moment.year))
+
+
+def calendar_date(epoch: float) -> date:
+    """The day that a decimal year falls on."""
+    year = int(epoch)
+    return date(year, 1, 1) + timedelta(days=int((epoch - year) * (365 + calendar.isleap(year)) + 1e-6))
 
 
 @lru_cache(maxsize=4096)

@@ -37,6 +37,7 @@ class VelocityGrid:
         self._table = np.zeros((3, self.shape[0] + 3, self.shape[1] + 3))
         for plane, values in zip(self._table, (east, north, 1.0)):
             np.add.at(plane, (rows + 1, columns + 1), values)
+        self.node_count = int(np.count_nonzero(self._table[2]))
         self._table /= np.maximum(self._table[2], 1)
         if np.abs(self._table[:2, rows + 1, columns + 1] - [east, north]).max() > NODE_AGREEMENT / 2:
             raise SirgasError(tr("{file}: it gives different velocities for the same node.", file=name))

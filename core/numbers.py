@@ -68,3 +68,18 @@ def parse_angle(text: str, axis: str) -> float:
     ):
         raise ValueError(text)
     return float(side * sum(part / 60**place for place, part in enumerate(parts)))
+
+
+def format_angle(degrees: float, axis: str) -> str | None:
+    """Degrees, minutes and seconds. Rounding comes first, so that the seconds never reach 60.
+
+    >>> print(format_angle(1.08333333333, "lat"))
+    1°05'00.00000" N
+    """
+    if not math.isfinite(degrees):
+        return None
+    if abs(degrees) > 180:
+        degrees -= math.copysign(360, degrees)
+    minutes, seconds = divmod(round(abs(degrees) * 3600e5), 60 * 10**5)
+    side = ("NS" if axis == "lat" else "EW")[degrees < 0]
+    return f"{minutes // 60}°{minutes % 60:02}'{seconds / 1e5:08.5f}\" {side}"

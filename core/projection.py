@@ -87,6 +87,11 @@ class CoordinateSystem:
         return vectors(x, y, height)
 
 
+def utm_system(zone: int, south: bool) -> CoordinateSystem:
+    """A UTM zone on GRS80, in no particular frame."""
+    return CoordinateSystem.of(f"+proj=utm +zone={zone}{' +south' * bool(south)} +ellps=GRS80 +type=crs")
+
+
 def _in_own_thread(function: Callable[..., T], *arguments: object) -> T:
     return _thread(os.getpid()).submit(function, *arguments).result()
 
@@ -116,6 +121,7 @@ def _projection(definition: str) -> pyproj.Transformer:
     return pyproj.Transformer.from_crs(crs.geodetic_crs, crs, always_xy=True)
 
 
+@lru_cache(maxsize=256)
 def _describe(definition: str) -> CoordinateSystem:
     crs = _crs(definition)
     if crs.is_compound:

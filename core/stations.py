@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from .arrays import Array
-from .messages import SirgasError, tr
+from .epochs import calendar_date
+from .messages import tr
 from .projection import CoordinateSystem
 
 ECEF = ("ecef_x", "ecef_y", "ecef_z")
@@ -19,7 +20,7 @@ SIGMA = ("sigma_e", "sigma_n", "sigma_u")
 SHIFT = ("shift_e", "shift_n", "shift_u")
 DIFFERENCE = ("diff_e", "diff_n", "diff_u")
 
-SOLUTIONS = ("latest", "earliest", "all")
+SOLUTIONS = ("latest", "earliest", "all", "date")
 
 Columns = dict[str, Any]
 """Field names to equally long lists, with None for unknown, or to arrays of floats, with NaN."""
@@ -58,21 +59,56 @@ class Stations:
         self.columns = take(self.columns, list(rows))
         self.reasons = {new: self.reasons[old] for new, old in enumerate(rows) if old in self.reasons}
 
-    def choose_solutions(self, which: str) -> None:
+    def choose_solutions(self, which: str, epoch: float | None = None) -> None:
         """Keep one solution for each station, by its dates: solution numbers are not in time order."""
-        if which not in SOLUTIONS:
-            raise SirgasError(
-                tr('The solution "{name}" is unknown. Use one of: {names}.', name=which, names=", ".join(SOLUTIONS))
-            )
         if which == "all":
             return
         starts = [start or "" for start in self.columns["valid_from"]]
         ends = [end or "9999" for end in self.columns["valid_to"]]
-        rows: Iterable[int] = sorted(range(len(self)), key=lambda row: (ends[row], starts[row]))
-        if which == "earliest":
-            rows = sorted(range(len(self)), key=lambda row: (starts[row], ends[row]), reverse=True)
-        chosen = {(self.columns["station"][row], self.columns["domes"][row]): row for row in rows}
+        day = calendar_date(epoch).isoformat() if epoch else ""
+        valid = [start <= day <= end for start, end in zip(starts, ends)]
+        keys = {"latest": zip(ends, starts), "earliest": zip(starts, ends), "date": zip(valid, starts)}
+        ranks = list(keys[which])
+        worst_first = sorted(range(len(self)), key=ranks.__getitem__, reverse=which == "earliest")
+        chosen = {(self.columns["station"][row], self.columns["domes"][row]): row for row in worst_first}
+        if which == "date":
+            self.reasons.update(
+                {
+                    row: tr("None of its solutions is valid on {day}.", day=day)
+                    for row in chosen.values()
+                    if not valid[row]
+                }
+            )
         self.notes.append(
-            tr("Kept {kept} of {count} solutions: {which}.", kept=len(chosen), count=len(self), which=which)
+            tr("Kept {kept} of {count} solutions: {which}.", kept=len(chosen), count=len(self), which=day or which)
         )
         self.keep(sorted(chosen.values()))
+
+
+def merged(parts: dict[str, Stations]) -> Stations:
+    """The stations of several files as one table, with each file's name in the field `file`."""
+    if len(parts) == 1:
+        return next(iter(parts.values()))
+    systems = {part.system for part in parts.values()}
+    whole = Stations(
+        np.concatenate([part.geodetic for part in parts.values()]),
+        {},
+        system=systems.pop() if len(systems) == 1 else None,
+    )
+    spelling: dict[str, str] = {}
+    first = 0
+    for file, part in parts.items():
+        for name, values in {"file": [file] * len(part), **part.columns}.items():
+            column = whole.columns.setdefault(spelling.setdefault(name.lower(), name), [None] * len(whole))
+            column[first : first + len(part)] = values.tolist() if isinstance(values, np.ndarray) else values
+        whole.reasons.update({first + row: reason for row, reason in part.reasons.items()})
+        whole.notes += [f"{file}: {note}" for note in part.notes]
+        whole.warnings += [f"{file}: {warning}" for warning in part.warnings]
+        first += len(part)
+    for name, column in whole.columns.items():
+        kinds = set(map(type, column))
+        if str in kinds:
+            whole.columns[name] = [None if value is None or value != value else str(value) for value in column]
+        elif float in kinds:
+            whole.columns[name] = np.array(column, dtype=float)
+    return whole

@@ -28,6 +28,7 @@ def data_folder(tmp_path, monkeypatch):
     """An empty data folder, so that no test depends on the user's."""
     folder = tmp_path / "sirgas data"
     monkeypatch.setenv("SIRGAS_DATA_DIR", str(folder))
+    monkeypatch.setenv("SIRGAS_MIRROR", "none:")  # No test may reach a publisher.
     return folder
 
 

@@ -1,6 +1,5 @@
 """Independent answers from PROJ, and small made-up files in the publishers' layouts."""
 
-import html
 from pathlib import Path
 
 import numpy as np
@@ -67,58 +66,3 @@ def gap(first, second):
 
 def in_brazil(random, count):
     return random.uniform((-60, -30, -50), (-35, 2, 3000), (count, 3))
-
-
-def multiyear(quantity, rows, frame="IGS14/ITRF2014"):
-    """`rows` hold a station, three values, a solution number, and the first and last day."""
-    names = "   ".join(f"{quantity}{axis}[m] sig_{quantity}{axis}[m]" for axis in "XYZ")
-    lines = [
-        f"{number:3}  {name} 99999M001 {x:15.5f}  0.00100 {y:15.5f}  0.00100 {z:15.5f}  0.00100  A {solution}  {days}"
-        for number, (name, (x, y, z), solution, days) in enumerate(rows, 1)
-    ]
-    head = f"Made up in München\nReference frame: {frame}\nReference epoch: 2015-01-01 00:00:00\n\n"
-    return (
-        f"{head}NUM  STATION NAME   {names}  ID-SNX    START       END\n\n" + "\n".join(lines) + "\n\n*---\n 3 notes\n"
-    )
-
-
-SOLUTIONS = (
-    ("AAAA", 2, "2011-01-01  2012-12-31"),
-    ("AAAA", 1, "2013-01-01  2017-01-28"),
-    ("BBBB", 1, "2011-01-01  2017-01-28"),
-)
-CRD = multiyear("", [(name, np.add(BRAZ_XYZ, row), *rest) for row, (name, *rest) in enumerate(SOLUTIONS)])
-VEL = multiyear("V", [(name, (0.001 * row, -0.004, 0.012), *rest) for row, (name, *rest) in enumerate(SOLUTIONS)][::-1])
-
-
-def kml(*stations):
-    item = '<li><strong><span class="atr-name">{}</span>:</strong> <span class="atr-value">{}</span></li>'
-    marks = "".join(
-        f"<Placemark><description>{html.escape(''.join(item.format(*pair) for pair in station.items()))}</description>"
-        "<Point><coordinates>0,0</coordinates></Point></Placemark>\n"
-        for station in stations
-    )
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n{marks}</kml>\n'
-
-
-KML = kml(
-    {
-        "SG_RBMC": "AAAA",
-        "LATITUDE": "-15.947",
-        "LONGITUDE": "-47.875",
-        "ALTGEOM": "1.106,020",
-        "SIGMALAT": "0,002",
-        "DATUM_PLAN": "SIRGAS2000",
-    },
-    {"SG_RBMC": "BBBB", "LATITUDE": "-30.25", "LONGITUDE": "-57.5", "DATUM_PLAN": "SIRGAS2000"},
-)
-
-GRID = """A made-up grid
-Reference frame: ITRF2020
-2000.0 - 2009.6
- -15.0  -48.0   0.0100  -0.0040
- -15.0  -47.0   0.0140  -0.0040
- -16.0  -48.0   0.0100  -0.0020
- -16.0  -47.0   0.0180  -0.0020
- -17.0  -48.0   0.0120  -0.0060
-"""

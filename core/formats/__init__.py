@@ -2,93 +2,79 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 
 from ..ellipsoid import Points
-from ..epochs import SAME_EPOCH, format_epochs
-from ..frames import get_frame
-from ..messages import SirgasError, tr
-from ..stations import Stations
-from . import multiyear, rbmc, table
-from .document import Document
+from ..messages import abridge, tr
+from ..stations import Stations, merged
+from . import bernese, csrs_ppp, ibge_ppp, multiyear, rbmc, rtklib, series, sinex, spreadsheet, ssc, table
+from .defaults import settle_epochs, settle_frames
+from .document import Document, NotStationsError, documents_in
 from .options import Options
 
-FORMATS = (multiyear, rbmc, table)
+FORMATS = (spreadsheet, sinex, multiyear, bernese, ssc, series, rbmc, ibge_ppp, csrs_ppp, rtklib, table)
+DEEPEST = 2
+"""Archives within archives that are still opened."""
 
 
 def read_stations(
-    path: str | Path, options: Options | None = None, tick: Callable[[], None] = lambda: None
+    path: str | Path,
+    options: Options | None = None,
+    tick: Callable[[], None] = lambda: None,
+    formats: Sequence[ModuleType] = FORMATS,
 ) -> Stations:
-    """The stations in a file, whose format is recognised by its content."""
-    options = options or Options()
-    document = Document.at(Path(path), tick)
-    for each in document.members() if document.is_archive else [document]:
-        for reader in FORMATS:
-            if reader.recognises(each):
-                stations: Stations = reader.read(each, options)
-                stations.reasons = {**Points(stations.geodetic).problems(), **stations.reasons}
-                _settle_frames(stations, options, each)
-                _settle_epochs(stations, options)
-                return stations
-    raise table.no_header(document, options)
+    """The stations in a file, an archive or a folder. Formats are recognised by content."""
+    path, options = Path(path), options or Options()
+    if path.is_dir():
+        return _read_all(path.name, documents_in(path, tick), options, formats, 0)
+    return _read(Document.at(path, tick), options, formats, 0)
 
 
-def _settle_frames(stations: Stations, options: Options, document: Document) -> None:
-    """Give each row a frame: the file's own, else the user's, else the one that the user's CRS names."""
-    stated = stations.columns.get("frame", [None] * len(stations))
-    chosen = options.frame or (options.system and options.system.frame)
-    if not (chosen or options.system or any(stated)):
-        raise document.error(tr("it does not state its reference frame. Choose the frame."))
-    names: dict[str | None, str | None] = {None: chosen.name if chosen else None}
-    problems = {}
-    for text in set(stated) - {None}:
+def _read(document: Document, options: Options, formats: Sequence[ModuleType], depth: int) -> Stations:
+    if not document.size:
+        raise document.not_stations(tr("it is empty."))
+    if document.is_archive and depth < DEEPEST and not spreadsheet.recognises(document):
+        return _read_all(document.name, document.members(), options, formats, depth + 1)
+    reader = next((reader for reader in formats if reader.recognises(document)), None)
+    if not reader:
+        raise table.no_header(document, options)
+    with np.errstate(all="ignore"):  # Absurd numbers end as rejected rows.
+        stations: Stations = reader.read(document, options)
+        for row, problem in Points(stations.geodetic).problems().items():
+            stations.reasons.setdefault(row, problem)
+    settle_frames(stations, options, document)
+    settle_epochs(stations, options)
+    return stations
+
+
+def _read_all(
+    name: str, documents: list[Document], options: Options, formats: Sequence[ModuleType], depth: int
+) -> Stations:
+    """A file that is no station file is passed over, but a damaged one stops the import."""
+    superseded = ibge_ppp.superseded(documents, one_each=depth > 0)
+    parts, others = {}, []
+    for document in documents:
+        document.tick()
         try:
-            frame = get_frame(text)
-        except SirgasError as error:
-            # A frame that the user chose settles what "WGS84" or a local name stands for.
-            names[text], problems[text] = options.frame.name if options.frame else None, str(error)
-            if options.frame:
-                stations.warnings.append(
-                    tr('The frame "{name}" is taken to be {frame}, as chosen.', name=text, frame=names[text])
-                )
-            continue
-        names[text] = frame.name
-        if options.frame and options.frame.itrf != frame.itrf:
-            stations.warnings.append(
-                tr("The file says {stated}, so {chosen} is not used.", stated=text, chosen=options.frame.name)
-            )
-    stations.columns["frame"] = [names[text] for text in stated]
-    if not (chosen or any(stated)):
-        stations.warnings.append(tr("The frame is not known. It must be chosen when the layer is transformed."))
-        return
-    for row, text in enumerate(stated):
-        if not names[text]:
-            stations.reasons.setdefault(row, problems.get(text) or tr("The frame is missing."))
-
-
-def _settle_epochs(stations: Stations, options: Options) -> None:
-    """Give each row an epoch: the file's own, else the user's, else that of its static frame."""
-    epochs = np.array(stations.columns.get("epoch", np.full(len(stations), np.nan)), dtype=float)
-    stated = epochs[~np.isnan(epochs)]
-    if options.epoch is not None:
-        if (np.abs(stated - options.epoch) > SAME_EPOCH).any():
-            stations.warnings.append(
-                tr(
-                    "The file says {stated}, so {chosen} is not used.",
-                    stated=format_epochs(stated),
-                    chosen=options.epoch,
-                )
-            )
-        epochs[np.isnan(epochs)] = options.epoch
-    frozen = {name: (name and get_frame(name).epoch) or np.nan for name in set(stations.columns["frame"])}
-    stations.columns["epoch"] = epochs = np.where(
-        np.isnan(epochs), [frozen[name] for name in stations.columns["frame"]], epochs
-    )
-    if np.isnan(epochs).all():
-        stations.warnings.append(tr("The epoch is not known. It must be given when the layer is transformed."))
-        return
-    for row in np.flatnonzero(np.isnan(epochs)).tolist():
-        stations.reasons.setdefault(row, tr("The epoch is missing."))
+            if not any(document is each for each in superseded):
+                parts[document.name] = _read(document, options, formats, depth)
+        except NotStationsError as error:
+            if len(documents) == 1:
+                raise
+            if not multiyear.is_velocity_file(document):
+                others.append(error.name)
+    if not parts:
+        raise NotStationsError(name, tr("none of its files is a station file that we know."))
+    stations = merged(parts)
+    if superseded:
+        names = abridge([document.name for document in superseded])
+        stations.notes.append(tr("Passed over, as another file holds the same result: {names}.", names=names))
+    if others:
+        (stations.notes if depth else stations.warnings).append(
+            tr("Passed over, as they are no station files: {names}.", names=abridge(others))
+        )
+    return stations

@@ -22,13 +22,22 @@ MAX_FILE_BYTES = 1024 * MIB
 MAX_UNPACKED_BYTES = 512 * MIB
 MAX_PACKING_RATIO = 250
 """Station files shrink 3 to 30 times. Beyond this ratio, and 16 MiB, a file is a decompression bomb."""
-MAX_LINE_LENGTH = MIB
+MAX_REPORT_BYTES = 16 * MIB
+MAX_LINE_LENGTH = 64 * 1024
 HEAD_BYTES = 64 * 1024
 
 # The decoder leaves a byte that is not UTF-8 as a lone surrogate.
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 # RuntimeError and NotImplementedError are zipfile's answers to a password and to an unknown method.
-_UNREADABLE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, UnicodeError)
+_UNREADABLE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError, ValueError)
+
+
+class NotStationsError(SirgasError):
+    """A file that is no station file at all, as opposed to a damaged one."""
+
+    def __init__(self, name: str, problem: str) -> None:
+        super().__init__(f"{name}: {problem}")
+        self.name = name
 
 
 @dataclass
@@ -42,7 +51,6 @@ class Document:
     """The files in the same folder or archive."""
     tick: Callable[[], None] = lambda: None
     """Called now and then while reading, so that a caller can stop by raising."""
-    path: Path | None = None
     legacy_encoding: bool = field(default=False, init=False)
     ends_mid_line: bool = field(default=False, init=False)
 
@@ -51,18 +59,19 @@ class Document:
         if not path.is_file():
             raise SirgasError(tr("The file {path} does not exist.", path=path))
         beside = partial(documents_in, path.parent, tick)
-        return Document(path.name, lambda: path.open("rb"), path.stat().st_size, beside, tick, path)
+        return Document(path.name, lambda: path.open("rb"), path.stat().st_size, beside, tick)
 
     def error(self, problem: str, line: int | None = None) -> SirgasError:
         if line is None:
             return SirgasError(f"{self.name}: {problem}")
         return SirgasError(tr("{file}, line {line}: {problem}", file=self.name, line=line, problem=problem))
 
+    def not_stations(self, problem: str) -> NotStationsError:
+        return NotStationsError(self.name, problem)
+
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         """The content, through gzip if it is packed."""
-        if not self.size:
-            raise self.error(tr("it is empty."))
         if self.size > MAX_FILE_BYTES:
             raise self.error(tr("it is larger than the limit of {limit} MiB.", limit=MAX_FILE_BYTES // MIB))
         try:
@@ -99,8 +108,9 @@ class Document:
             return "utf-32"
         if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             return "utf-16"
-        if start.count(0) > len(start) / 3:
-            return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        for encoding, high, low in (("utf-16-le", start[1::2], start[::2]), ("utf-16-be", start[::2], start[1::2])):
+            if high.count(0) > 0.7 * len(high) and 0 not in low:
+                return encoding
         return "utf-8-sig"
 
     @cached_property
@@ -121,6 +131,13 @@ class Document:
                 self.ends_mid_line = not line.endswith("\n")
                 yield number, (line if line.isascii() else self._repair(line)).rstrip("\n\x1a")
 
+    def text(self) -> str:
+        """The whole of a report, which is small."""
+        with self.open() as stream:
+            if len(stream.read(MAX_REPORT_BYTES + 1)) > MAX_REPORT_BYTES:
+                raise self.error(tr("it is larger than the limit of {limit} MiB.", limit=MAX_REPORT_BYTES // MIB))
+        return "\n".join(line for _, line in self.lines()).replace("\xa0", " ")
+
     def _repair(self, line: str) -> str:
         repaired = line.translate(_WINDOWS_1252)
         self.legacy_encoding |= repaired != line
@@ -128,7 +145,7 @@ class Document:
 
     @property
     def is_archive(self) -> bool:
-        return self._first_bytes.startswith(b"PK")
+        return self._first_bytes.startswith((b"PK\3\4", b"PK\5\6"))
 
     def members(self) -> list[Document]:
         """The files in this ZIP archive."""

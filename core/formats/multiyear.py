@@ -7,22 +7,16 @@ import re
 import numpy as np
 
 from ..arrays import Array
-from ..ellipsoid import Points, geocentric_to_geodetic
-from ..epochs import parse_epoch
 from ..frames import find_frame
-from ..messages import SirgasError, tr
-from ..stations import SIGMA, VELOCITY, Stations, named
+from ..messages import tr
+from ..stations import VELOCITY, Stations, named
 from .document import Document
 from .options import Options
+from .records import DOMES, NUMBER, epoch_at, geocentric, matching_rows, spaced
 
 _HEADING = re.compile(r"NUM\s+STATION NAME\s+(\S+?)\[.*ID-SNX", re.IGNORECASE)
-_ROW = re.compile(
-    r"\s*\d+\s+(\S+)\s+(\d{5}[A-Z]\d{3})?\s*"
-    + r"(-?\d*\.\d+)\s+" * 6
-    + r"\w\s+(\d+)"
-    + r"\s+(\d{4}-\d\d-\d\d)" * 2
-    + r"\s*"
-)
+_DATE = r"(\d{4}-\d\d-\d\d)"
+_ROW = spaced(r"\d+", rf"(\S+)(?:\s+{DOMES})?", *[NUMBER] * 6, r"\w", r"(\d{1,4})", _DATE, _DATE)
 Key = tuple[str, str, str, str, str]
 """Station, DOMES number, solution number, first day and last day."""
 
@@ -33,24 +27,27 @@ def recognises(document: Document) -> bool:
 
 def read(document: Document, options: Options) -> Stations:
     if _first_column(document) != "X":
-        raise document.error(
+        raise document.not_stations(
             tr("it holds no geocentric positions. Import the _XYZ.CRD file; its .VEL is read with it.")
         )
     rows = _rows(document)
     values = np.array([numbers for _, numbers in rows.values()])
-    points = Points(geocentric_to_geodetic(values[:, 0::2]))
     names, domes, solutions, starts, ends = map(list, zip(*rows))
     epoch = re.search(r"(?:Reference epoch:|, epoch) *(\d[-\d.: ]*\d)", document.head, re.IGNORECASE)
-    try:
-        epochs = np.full(len(rows), parse_epoch(epoch[1]) if epoch else np.nan)
-    except SirgasError as error:
-        raise document.error(str(error)) from None
-    columns = {"station": names, "domes": domes, "frame": [_frame(document)] * len(rows), "epoch": epochs}
-    stations = Stations(points.geodetic, columns, notes=[tr("Read as a SIRGAS multi-year solution.")])
+    columns = {
+        "station": names,
+        "domes": domes,
+        "frame": [_frame(document)] * len(rows),
+        "epoch": np.full(len(rows), epoch_at(document, epoch[1]) if epoch else np.nan),
+        "solution": [int(number) for number in solutions],
+        "valid_from": starts,
+        "valid_to": ends,
+    }
+    stations = geocentric(values[:, 0::2], values[:, 1::2], columns, tr("Read as a SIRGAS multi-year solution."))
 
     partner = _velocity_file(document)
     if partner:
-        columns.update(named(VELOCITY, _velocities(partner, document, rows)))
+        stations.columns.update(named(VELOCITY, _velocities(partner, document, rows)))
         stations.notes.append(tr("Velocities are from {file}.", file=partner.name))
     else:
         stations.warnings.append(tr("No .VEL file of the same name is beside it, so the stations have no velocities."))
@@ -61,10 +58,12 @@ def read(document: Document, options: Options) -> Stations:
             raise document.error(problem, max(line for line, _ in rows.values()))
         stations.warnings.append(problem)  # Two files that end at the same row were shortened on purpose.
 
-    columns.update(named(SIGMA, points.local_sigmas(values[:, 1::2])))
-    columns.update(solution=[int(number) for number in solutions], valid_from=starts, valid_to=ends)
-    stations.choose_solutions(options.solution)
+    stations.choose_solutions(options.solution, options.valid_at)
     return stations
+
+
+def is_velocity_file(document: Document) -> bool:
+    return _first_column(document) == "VX"
 
 
 def _first_column(document: Document) -> str | None:
@@ -78,23 +77,12 @@ def _frame(document: Document) -> str | None:
 
 
 def _rows(document: Document) -> dict[Key, tuple[int, list[float]]]:
-    """The table between the free text above and the ruled-off text below."""
     rows: dict[Key, tuple[int, list[float]]] = {}
-    in_table = False
-    for number, line in document.lines():
-        if match := _ROW.fullmatch(line):
-            key = (match[1], match[2], match[9], match[10], match[11])
-            if key in rows:
-                raise document.error(tr("this row repeats line {line}.", line=rows[key][0]), number)
-            rows[key] = (number, [float(text) for text in match.groups()[2:8]])
-        elif in_table and re.match(r"\s*\d+(\s|$)|.*\d\.\d{5}", line):
-            raise document.error(tr("this row is incomplete or damaged."), number)
-        elif line.startswith("*") and rows:
-            in_table = False
-        elif _HEADING.search(line):
-            in_table = True
-    if not rows:
-        raise document.error(tr("it holds no stations."))
+    for number, match in matching_rows(document, _ROW, r"\d+\s+\w{4}\s+\d{5}|.*\d\.\d{5}\s+-?\d+\.\d{5}"):
+        key = (match[1], match[2], match[9], match[10], match[11])
+        if key in rows:
+            raise document.error(tr("this row repeats line {line}.", line=rows[key][0]), number)
+        rows[key] = (number, [float(text) for text in match.groups()[2:8]])
     return rows
 
 
@@ -105,7 +93,7 @@ def _velocity_file(positions: Document) -> Document | None:
 
 
 def _velocities(document: Document, positions: Document, wanted: dict[Key, tuple[int, list[float]]]) -> Array:
-    if _first_column(document) != "VX":
+    if not is_velocity_file(document):
         raise document.error(tr("it holds no geocentric velocities."))
     frame, expected = (find_frame(_frame(each) or "") for each in (document, positions))
     if frame and expected and frame.itrf != expected.itrf:

@@ -15,5 +15,11 @@ class Options:
     frame: Frame | None = None
     epoch: float | None = None
     solution: str = "latest"
+    valid_at: float | None = None
+    """The epoch for the solution "date"."""
     columns: dict[str, str] = field(default_factory=dict)
     """For tables: a role, such as "x" or "station", to the heading of its column."""
+
+    @property
+    def stated_frame(self) -> Frame | None:
+        return self.frame or (self.system.frame if self.system else None)

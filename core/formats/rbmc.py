@@ -28,7 +28,7 @@ def recognises(document: Document) -> bool:
 def read(document: Document, options: Options) -> Stations:
     placemarks = _placemarks(document)
     if not any("SG_RBMC" in values for _, values in placemarks):
-        raise document.error(tr("this KML is not IBGE's RBMC list. Open other KML files as ordinary layers."))
+        raise document.not_stations(tr("this KML is not IBGE's RBMC list. Open other KML files as ordinary layers."))
     numbers = np.full((len(placemarks), len(_NUMBERS)), math.nan)
     reasons = {}
     for row, (line, values) in enumerate(placemarks):

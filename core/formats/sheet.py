@@ -19,9 +19,6 @@ from .document import Document
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
-SEPARATORS = (";", "\t", ",", "|", " ")
-HEADER_WITHIN = 50
-"""How many lines of titles may stand above the header."""
 EMPTY = frozenset(("", "-", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none"))
 _SUMMARY = re.compile(r"(total|soma|suma|sum|m[eé]dia|promedio|mean|average):?", re.IGNORECASE)
 
@@ -33,6 +30,8 @@ class Sheet:
     lines: list[int]
     columns: list[list[str]]
     reasons: dict[int, str] = field(default_factory=dict)
+    typed: bool = False
+    """From a spreadsheet, whose own numbers arrive with a decimal point whatever its text cells use."""
 
     @staticmethod
     def below(header: Row, rows: Iterable[Row], document: Document) -> Sheet:
@@ -65,6 +64,11 @@ class Sheet:
             raise document.error(tr("the file ends in the middle of this row."), short[0])
         sheet.columns = [[cells[column] for cells in cells_by_row] for column in range(width)]
         return sheet
+
+    def ends_in_a_cut_number(self) -> bool:
+        """The file stops without a line end, in a number with fewer decimals than all those above it."""
+        *above, last = (len(cell.replace(",", ".").partition(".")[2]) for cell in self.columns[-1][-100:])
+        return self.document.ends_mid_line and len(above) > 1 and last < min(above)
 
     def reject(self, row: int, problem: str) -> None:
         self.reasons.setdefault(row, str(self.document.error(problem, self.lines[row])))
@@ -116,16 +120,3 @@ def split_lines(lines: Iterable[tuple[int, str]], separator: str, document: Docu
             start = reader.line_num + 1
     except csv.Error:
         raise document.error(tr("a quotation mark is opened here and not closed."), start) from None
-
-
-def delimited(document: Document, is_header: Callable[[list[str]], bool]) -> tuple[Sheet, str] | None:
-    """The table in a text file and its separator, or None if no line near the top is a header."""
-    for number, line in list(islice(document.lines(), HEADER_WITHIN)):
-        for separator in SEPARATORS:
-            [(_, cells)] = split_lines(
-                [(number, line.lstrip("#% " if separator == " " else "#%"))], separator, document
-            )
-            if is_header(cells):
-                below = ((index, text if index > number else "") for index, text in document.lines())
-                return Sheet.below((number, cells), split_lines(below, separator, document), document), separator
-    return None

@@ -4,7 +4,8 @@ from numpy.testing import assert_allclose
 
 import support
 from layers import column, layer, rows, run, vector
-from support import BRASILIA, GRID, MM, SANTIAGO
+from samples import GRID
+from support import BRASILIA, MM, SANTIAGO
 
 # Mean east, north and up in mm: as the study prints them, and from an independent script on our 82 stations.
 MEANS = {

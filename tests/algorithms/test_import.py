@@ -3,7 +3,8 @@ from numpy.testing import assert_allclose
 from qgis.core import QgsProcessingException
 
 from layers import column, rows, run, vector
-from support import BRAZ_XYZ, CRD, KML, VEL
+from samples import CRD, CSRS, KML, PPP_SUM, PPP_TXT, VEL
+from support import BRAZ_XYZ, MM, gap, geodetic, to_sirgas2000
 
 
 def test_a_solution_becomes_a_station_layer(write):
@@ -45,3 +46,30 @@ def test_a_utm_table_keeps_its_projection_and_takes_its_frame_from_the_crs(write
 def test_a_file_with_no_usable_row_stops(write):
     with pytest.raises(QgsProcessingException, match=r"None of the 1 rows.*line 2"):
         run("import", INPUT=write("a.csv", "lat,lon\nx,y\n"), FRAME="SIRGAS2000")
+
+
+def test_a_folder_of_results_in_several_frames_goes_through_transform(write):
+    write("ppp/a.sum", PPP_SUM)
+    write("ppp/b.sum", CSRS)
+    stations = run("import", INPUT=write("ppp/c.txt", PPP_TXT), WHOLE_FOLDER=True)["OUTPUT"]
+    results = run("transform", INPUT=stations)
+    _, from_itrf2020, official = column(results["OUTPUT"], "point")
+    assert (column(results["OUTPUT"], "src_frame"), results["warnings"]) == (["IGb14", "IGS20", "SIRGAS2000"], "")
+    assert gap(from_itrf2020, to_sirgas2000(geodetic(BRAZ_XYZ), 2022.5)) < 0.01 * MM
+    assert gap(official, column(stations, "point")[2]) < 0.001 * MM
+
+
+def test_columns_without_a_header_are_named_by_number(write):
+    path = write("a.txt", "P1 8234747.34 191901.22 1106.02\n")
+    [row] = rows(
+        run("import", INPUT=path, CRS="EPSG:31983", ID_COLUMN="1", Y_COLUMN="2", X_COLUMN="3", Z_COLUMN="4")["OUTPUT"]
+    )
+    assert (row["station"], row["point"]) == ("P1", pytest.approx((191901.22, 8234747.34, 1106.02), abs=1e-6, rel=0))
+
+
+def test_a_table_is_never_overwritten_by_its_own_import(write):
+    path = write("points/a.csv", "lat,lon\n-15,-47\n")
+    for source in (path, path.parent):
+        with pytest.raises(QgsProcessingException, match="would overwrite"):
+            run("import", INPUT=source, FRAME="SIRGAS2000", OUTPUT=path)
+    assert path.read_text() == "lat,lon\n-15,-47\n"

@@ -13,7 +13,8 @@ from qgis.PyQt.QtCore import QDate
 
 import support
 from layers import column, layer, rows, run, vector
-from support import BRASILIA, BRAZ_XYZ, GRID, MM, SANTIAGO, gap
+from samples import GRID
+from support import BRASILIA, BRAZ_XYZ, MM, SANTIAGO, gap
 
 SURVEY = {"frame": "ITRF2020", "epoch": 2025.5}
 EXPECTED = support.to_sirgas2000(BRASILIA, 2025.5)[0]
@@ -209,3 +210,23 @@ def test_many_chunks_keep_their_order(random):
     points, epochs = support.in_brazil(random, 4500), random.uniform(2000, 2030, 4500)
     output = run("transform", INPUT=layer(list(map(tuple, points)), frame="ITRF2020", epoch=epochs.tolist()))["OUTPUT"]
     assert gap(np.array(column(output, "point")), support.to_sirgas2000(points, epochs)) < 0.01 * MM
+
+
+@pytest.mark.parametrize("extension", ["csv", "xlsx"])
+def test_coordinates_go_out_as_a_table_that_comes_back_in(tmp_path, extension):
+    path = tmp_path / f"delivery.{extension}"
+    run("transform", INPUT=layer([BRASILIA], station="007", **SURVEY), ADD_COORDINATES=True, OUTPUT=path)
+    [row] = rows(run("import", INPUT=path)["OUTPUT"])
+    assert (row["station"], row["frame"], row["utm_zone"]) == ("007", "SIRGAS2000", "23S")
+    assert gap(row["point"], EXPECTED) < 0.01 * MM
+    assert gap([float(row[name]) for name in ("lon_deg", "lat_deg", "ell_height")], EXPECTED) < 0.01 * MM
+    assert_allclose(
+        [float(row["easting"]), float(row["northing"])], support.utm(EXPECTED)[0, :2], rtol=0, atol=0.01 * MM
+    )
+    assert row["lon_dms"] == f"47°52'{-EXPECTED[0] * 3600 % 60:08.5f}\" W"
+
+
+def test_coordinate_columns_follow_the_next_step():
+    first = run("transform", INPUT=layer([BRASILIA], **SURVEY), ADD_COORDINATES=True)["OUTPUT"]
+    [row] = rows(run("transform", INPUT=first, TARGET_FRAME="ITRF2020", TARGET_EPOCH="2025.5")["OUTPUT"])
+    assert (row["lat_dms"], row["lat_deg"]) == ("15°56'50.91000\" S", pytest.approx(BRASILIA[1], abs=1e-10))

@@ -9,7 +9,8 @@ from sirgas_transform.core.plate import on_stable_plate
 from sirgas_transform.core.stations import VELOCITY
 from sirgas_transform.core.velocities import VEMOS, load_model
 
-from support import GRID, MM
+from samples import GRID
+from support import MM
 
 
 def east_north(model, lon, lat):

@@ -1,8 +1,6 @@
 """The publishers' lists of stations."""
 
 import gzip
-import io
-import zipfile
 
 import numpy as np
 import pytest
@@ -14,7 +12,8 @@ from sirgas_transform.core.formats.options import Options
 from sirgas_transform.core.frames import get_frame
 
 import support
-from support import BRAZ_XYZ, CRD, KML, VEL
+from samples import CRD, KML, VEL, archive
+from support import BRAZ_XYZ
 
 
 @pytest.mark.parametrize(("solution", "rows"), [("latest", [1, 2]), ("earliest", [0, 2]), ("all", [0, 1, 2])])
@@ -50,10 +49,7 @@ def test_a_broken_pair_is_refused_with_file_and_line(write, crd, vel, message):
 
 
 def test_the_rbmc_list_is_read_from_its_descriptions(write):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("wms.kml", KML)
-    stations = read_stations(write("list.kmz", packed.getvalue()))
+    stations = read_stations(write("list.kmz", archive(wms__kml=KML)))
     assert_allclose(stations.geodetic, [(-47.875, -15.947, 1106.02), (-57.5, -30.25, np.nan)])
     assert list(stations.reasons) == [1]
     assert_allclose(stations.columns["sigma_n"], [0.002, np.nan])

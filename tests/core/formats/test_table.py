@@ -27,6 +27,7 @@ def read(write):
     "text",
     [
         CLEAN,
+        "São;4115014,08;-4550641,54;-1741443,95;2015,0",
         CLEAN.encode("utf-16"),
         CLEAN.encode("utf-16-le"),
         CLEAN.encode("utf-8-sig"),

@@ -1,0 +1,60 @@
+"""The publishers' files that can be downloaded: where each is, and how to tell that a download is that file."""
+
+from __future__ import annotations
+
+import re
+from datetime import timedelta
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+from .epochs import GPS_EPOCH, calendar_date
+from .formats import bernese, multiyear, rbmc, read_stations, series, ssc
+from .messages import SirgasError, tr
+from .velocities import VEMOS, read_velocity_grid
+
+SIRGAS, IBGE, IGN = "https://www.sirgas.org", "https://geoftp.ibge.gov.br", "https://itrf.ign.fr"
+
+
+class Dataset(NamedTuple):
+    host: str
+    paths: tuple[str, ...]
+    """The file to import comes first."""
+    reader: ModuleType | None
+    """None for a velocity grid."""
+
+
+# These addresses were seen in public code. We could not try them.
+DATASETS = {
+    **{name: Dataset(SIRGAS, (f"/fileadmin/docs/{name}.TXT",), None) for name in VEMOS},
+    "RBMC": Dataset(IBGE, ("/informacoes_sobre_posicionamento_geodesico/rbmc/cartogramas/RBMC_2024.kmz",), rbmc),
+    "SIRGAS2022": Dataset(
+        SIRGAS, tuple(f"/archive/gps/SIRGAS/SIRGAS2022/SIRGAS2022_XYZ.{part}.gz" for part in ("CRD", "VEL")), multiyear
+    ),
+    "ITRF2020": Dataset(IGN, ("/ftp/pub/itrf/itrf2020/ITRF2020_GNSS.SSC.txt",), ssc),
+    "weekly": Dataset(SIRGAS, ("/archive/gps/SIRGAS/{week}/sir{year}P{week}.crd",), bernese),
+    "series": Dataset(SIRGAS, ("/fileadmin/docs/SIRGAS_CRD/{station}.XYZ",), series),
+}
+
+
+def addresses(name: str, mirror: str = "", epoch: float | None = None, station: str = "") -> list[list[str]]:
+    """The addresses of a data set's files, with alternatives to try in turn. A mirror replaces the host."""
+    dataset, values = DATASETS[name], [{"station": station.upper()}]
+    if name == "series" and not re.fullmatch("[A-Za-z0-9]{4}", station):
+        raise SirgasError(tr("Give the station of the series as its code of four characters, such as BRAZ."))
+    if name == "weekly":
+        if epoch is None:
+            raise SirgasError(tr("Give a date within the week of the weekly solution."))
+        week = (calendar_date(epoch) - GPS_EPOCH.date()).days // 7
+        # A week across New Year can be filed under either year.
+        years = dict.fromkeys((GPS_EPOCH + timedelta(weeks=week, days=day)).strftime("%y") for day in (3, 0, 6))
+        values = [{"week": f"{week:04}", "year": year} for year in years]
+    return [[(mirror.rstrip("/") or dataset.host) + path.format(**each) for path in dataset.paths] for each in values]
+
+
+def count_rows(name: str, path: Path) -> int:
+    """How many stations or nodes the file holds. It is an error if our reader for that data set cannot read it."""
+    reader = DATASETS[name].reader
+    if not reader:
+        return read_velocity_grid(path, VEMOS[name].frame).node_count
+    return len(read_stations(path, formats=[reader]))

@@ -1,0 +1,40 @@
+"""The summary (.sum) of Natural Resources Canada's CSRS-PPP, version 3."""
+
+from __future__ import annotations
+
+import re
+
+from ..ellipsoid import geocentric_to_geodetic
+from ..messages import tr
+from ..stations import Stations
+from .document import Document
+from .options import Options
+from .records import DAY_OF_YEAR, NUMBER, epoch_at, find, moment, ppp_result, spaced
+
+_DMS = r"(-?\d+ +\d+ +\d+\.\d+)"
+
+
+def recognises(document: Document) -> bool:
+    return bool(re.search(r"^(HDR GRP CANADIAN GEODETIC|POS CRD +SYST)", document.head, re.MULTILINE))
+
+
+def read(document: Document, options: Options) -> Stations:
+    text = document.text()
+    if re.search("^MOD +KINEMATIC", text, re.MULTILINE):
+        raise document.error(tr("it is the summary of a kinematic session, which holds no position."))
+
+    def row(label: str, form: str = NUMBER) -> re.Match[str]:
+        """The frame, the epoch, the a priori value, the estimate, their difference, its sigma and a correlation."""
+        return find(
+            document,
+            text,
+            spaced("^POS", label, r"(\S+)", DAY_OF_YEAR, form, form, NUMBER, NUMBER, NUMBER),
+            f"POS {label}",
+        )
+
+    x, y, z = map(row, "XYZ")
+    sigmas = [float(match[6]) for match in (row("LON", _DMS), row("LAT", _DMS), row("HGT"))]
+    name = re.search(r"^MKR +(.*?) *$", text, re.MULTILINE)
+    geodetic = geocentric_to_geodetic([float(match[4]) for match in (x, y, z)])
+    note = tr("Read as a CSRS-PPP summary.")
+    return ppp_result(name[1] if name else None, x[1], epoch_at(document, moment(x[2])), geodetic, sigmas, note)

@@ -1,0 +1,89 @@
+"""What the readers of fixed layouts share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import as_vectors
+from ..ellipsoid import Points, geocentric_to_geodetic
+from ..epochs import full_year, parse_epoch
+from ..messages import SirgasError, tr
+from ..stations import SIGMA, Columns, Stations, named
+from .document import Document
+
+NUMBER = r"([-+]?\d*\.\d+(?:[eE][-+]?\d\d?)?)"
+DOMES = r"(\d{5}[A-Z]\d{3})"
+DAY_OF_YEAR = r"(\d\d:\d{3}:\d{5})"
+SIGMAS_IN_95_PERCENT = 1.96
+
+
+def spaced(*parts: str) -> str:
+    """A pattern for these parts with blanks between them."""
+    return r"\s+".join(parts)
+
+
+def matching_rows(document: Document, row: str, like_a_row: str) -> Iterator[tuple[int, re.Match[str]]]:
+    """The lines that match `row`. One that starts like a row but does not match is an error, as is a cut last row."""
+    whole, start, shortest = re.compile(rf"\s*{row}\s*", re.ASCII), re.compile(rf"\s*(?:{like_a_row})"), 0
+    for number, line in document.lines():
+        if match := whole.fullmatch(line):
+            size = len(line.strip().lstrip("0123456789"))
+            if document.ends_mid_line and size < shortest:
+                raise document.error(tr("the file ends in the middle of this row."), number)
+            shortest = min(shortest or size, size)
+            yield number, match
+        elif start.match(line) or (shortest and document.ends_mid_line and line.strip()[:1].isdigit()):
+            raise document.error(tr("this row is incomplete or damaged."), number)
+    if not shortest:
+        raise document.error(tr("it holds no stations."))
+
+
+def find(document: Document, text: str, pattern: str, what: str) -> re.Match[str]:
+    """The line of `text` that a format promises."""
+    match = re.search(pattern, text, re.MULTILINE)
+    if not match:
+        problem = tr("the line of {what} is missing or damaged; the file may be cut short.", what=what)
+        raise document.error(problem, text.count("\n") + 1)
+    return match
+
+
+def epoch_at(document: Document, value: object, line: int | None = None) -> float:
+    try:
+        return parse_epoch(value)
+    except SirgasError as error:
+        raise document.error(str(error), line) from None
+
+
+def moment(text: str) -> datetime:
+    """Year, day of the year and second, as in 22:229:43200. The second may be left out."""
+    year, day, second = map(int, f"{text}:0".split(":")[:3])
+    return datetime(full_year(year), 1, 1) + timedelta(days=day - 1, seconds=second)
+
+
+def day(text: str | None) -> str | None:
+    """A limit of a solution as an ISO date. 00:000:00000 is no limit."""
+    return moment(text).date().isoformat() if text and text != "00:000:00000" else None
+
+
+def geocentric(xyz: ArrayLike, sigma_xyz: ArrayLike | None, columns: Columns, note: str) -> Stations:
+    points = Points(geocentric_to_geodetic(xyz))
+    sigmas = {} if sigma_xyz is None else named(SIGMA, points.local_sigmas(as_vectors(sigma_xyz)))
+    return Stations(points.geodetic, {**columns, **sigmas}, notes=[note])
+
+
+def ppp_result(
+    name: str | None, frame: str, epoch: float, geodetic: ArrayLike, sigmas_95: ArrayLike, note: str
+) -> Stations:
+    """One point whose sigmas in east, north and up are at 95%."""
+    columns = {"station": [name or None], "frame": [frame], "epoch": np.array([epoch])}
+    sigmas = named(SIGMA, as_vectors(sigmas_95) / SIGMAS_IN_95_PERCENT)
+    return Stations(as_vectors(geodetic), {**columns, **sigmas}, notes=[note, sigma_note()])
+
+
+def sigma_note() -> str:
+    return tr("Its sigmas are at 95%, and were divided by {factor}.", factor=SIGMAS_IN_95_PERCENT)

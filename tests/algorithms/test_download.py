@@ -1,0 +1,123 @@
+"""Against a server of our own, on loopback."""
+
+import gzip
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from qgis.core import QgsNetworkAccessManager, QgsProcessingException
+from qgis.PyQt.QtCore import QTimer
+
+import samples
+from layers import Log, column, run
+
+GRID = samples.GRID.encode()
+VEMOS = "/fileadmin/docs/VEMOS2022.TXT"
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        answer = self.server.answers.get(self.path, lambda request: request.send(b"Not found", 404))
+        answer(self) if callable(answer) else self.send(answer)
+
+    def send(self, body, status=200, **headers):
+        self.send_response(status)
+        for name, value in (
+            {"Content-Length": len(body)} | {key.replace("_", "-"): each for key, each in headers.items()}
+        ).items():
+            if value is not None:
+                self.send_header(name, value)
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *arguments):
+        pass
+
+
+def stall(request):
+    request.send(GRID[:50], Content_Length=len(GRID))
+    request.server.over.wait(20)
+
+
+@pytest.fixture
+def server(monkeypatch):
+    server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.answers, server.over, server.address = {}, threading.Event(), f"http://127.0.0.1:{server.server_port}"
+    monkeypatch.setenv("SIRGAS_MIRROR", server.address)
+    threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+    yield server
+    server.over.set()
+    server.shutdown()
+    server.server_close()
+
+
+def test_every_data_set_arrives_under_its_own_name_and_imports(server, data_folder):
+    server.answers = {
+        VEMOS: lambda request: request.send(b"", 302, Location="/moved"),
+        "/moved": GRID,
+        "/informacoes_sobre_posicionamento_geodesico/rbmc/cartogramas/RBMC_2024.kmz": samples.archive(
+            a__kml=samples.KML
+        ),
+        "/archive/gps/SIRGAS/SIRGAS2022/SIRGAS2022_XYZ.CRD.gz": gzip.compress(samples.CRD.encode()),
+        "/archive/gps/SIRGAS/SIRGAS2022/SIRGAS2022_XYZ.VEL.gz": gzip.compress(samples.VEL.encode()),
+        "/ftp/pub/itrf/itrf2020/ITRF2020_GNSS.SSC.txt": samples.SSC.encode(),
+        "/archive/gps/SIRGAS/2269/sir23P2269.crd": samples.WEEKLY.encode(),
+        "/fileadmin/docs/SIRGAS_CRD/AAAA.XYZ": samples.SERIES.encode(),
+    }
+    sets = ["VEMOS2022", "RBMC", "SIRGAS2022", "ITRF2020", "weekly", "series"]
+    results = run("download", DATASETS=sets, DATE="02/07/2023", STATION="aaaa")
+    assert (len(list(data_folder.iterdir())), (data_folder / "VEMOS2022.TXT").read_bytes()) == (7, GRID)
+    assert column(run("import", INPUT=results["SIRGAS2022"])["OUTPUT"], "vel_z") == [0.012] * 2
+
+
+@pytest.mark.parametrize("year", ["19", "20"])
+def test_a_week_across_new_year_is_found_under_either_year(server, year):
+    server.answers = {f"/archive/gps/SIRGAS/2086/sir{year}P2086.crd": samples.WEEKLY.encode()}
+    assert run("download", DATASETS=["weekly"], DATE="2019-12-31")["WEEKLY"].endswith(f"sir{year}P2086.crd")
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (lambda request: request.send(b"Not found", 404), "status 404"),
+        (b"<html><body>Welcome</body></html>", "holds no rows"),
+        (lambda request: request.send(GRID[:-32], Content_Length=len(GRID)), "closed"),
+        (lambda request: request.send(GRID[:-32], Content_Length=None), "4 rows, and the file that you have 5"),
+        (
+            lambda request: request.send(b"", Content_Length=1 << 30) or request.server.over.wait(20),
+            "larger than the limit",
+        ),
+        (lambda request: request.send(b"", 302, Location=VEMOS), "302"),
+        (stall, "time-out"),
+    ],
+)
+def test_a_failure_names_address_and_folder_and_keeps_the_good_file(server, data_folder, answer, cause):
+    data_folder.mkdir()
+    (data_folder / "VEMOS2022.TXT").write_bytes(GRID)
+    server.answers, usual = {VEMOS: answer}, QgsNetworkAccessManager.timeout()
+    QgsNetworkAccessManager.setTimeout(1000)
+    try:
+        with pytest.raises(QgsProcessingException, match=f"{server.address}{VEMOS}: .*{cause}.*{data_folder}"):
+            run("download", DATASETS=["VEMOS2022"])
+    finally:
+        QgsNetworkAccessManager.setTimeout(usual)
+    assert [(path.name, path.read_bytes()) for path in data_folder.iterdir()] == [("VEMOS2022.TXT", GRID)]
+
+
+def test_half_of_a_pair_is_not_kept(server, data_folder):
+    server.answers = {"/archive/gps/SIRGAS/SIRGAS2022/SIRGAS2022_XYZ.CRD.gz": gzip.compress(samples.CRD.encode())}
+    with pytest.raises(QgsProcessingException, match="404"):
+        run("download", DATASETS=["SIRGAS2022"])
+    assert list(data_folder.iterdir()) == []
+
+
+def test_a_stalled_download_shows_progress_and_can_be_cancelled(server, data_folder):
+    server.answers, log = {VEMOS: stall}, Log()
+    log.progressChanged.connect(lambda percent: percent > 0 and QTimer.singleShot(0, log.cancel))
+    assert "Cancelled" in run("download", log, DATASETS=["VEMOS2022"])["warnings"]
+    assert list(data_folder.iterdir()) == []
+
+
+def test_a_station_code_cannot_lead_out_of_the_folder(server):
+    with pytest.raises(QgsProcessingException, match="four characters"):
+        run("download", DATASETS=["series"], STATION="../x")

@@ -1,0 +1,129 @@
+"""Cut, mutated and oversized files."""
+
+import contextlib
+import gzip
+import tracemalloc
+
+import numpy as np
+import pytest
+
+from sirgas_transform.core import SirgasError, read_velocity_grid
+from sirgas_transform.core.ellipsoid import Points
+from sirgas_transform.core.formats import document, read_stations
+from sirgas_transform.core.formats.options import Options
+from sirgas_transform.core.frames import get_frame
+from sirgas_transform.core.projection import CoordinateSystem
+
+import samples
+
+TEXTS = (
+    "CRD",
+    "KML",
+    "WEEKLY",
+    "SERIES",
+    "SSC",
+    "SINEX",
+    "PPP_TXT",
+    "PPP_SUM",
+    "PPP_POS",
+    "CSRS",
+    "RTKLIB_DMS",
+    "RTKLIB_XYZ",
+)
+FILES = {name: getattr(samples, name).encode() for name in (*TEXTS, "TABLE", "GRID")} | {
+    "UTM": b'id,zone,E,N,h,vx,obs\nA,23S,191901.2,8234747.3,1106.0,0.01,"a, b"\nB,22K,791901.2,8234747.3,6.0,0.02,7\n',
+    "BARE": b"P1;4115014,08;-4550641,54;-1741443,95;2015,0\n",
+    "GZ": gzip.compress(samples.WEEKLY.encode(), mtime=0),
+    "ZIP": samples.archive(a__txt=samples.PPP_TXT, a__sum=samples.PPP_SUM, b__crd=samples.CRD, b__vel=samples.VEL),
+}
+JUNK = [
+    b"",
+    b"\0",
+    b"\n",
+    b" ",
+    b'"',
+    b",",
+    b";",
+    b"-",
+    b".",
+    b":",
+    b"0",
+    b"nan",
+    b"1e999",
+    b"9" * 25,
+    b"9" * 400,
+    b"\xff",
+    b"<",
+    "²٣".encode(),
+]
+
+
+def read(path, name):
+    if name == "GRID":
+        return read_velocity_grid(path, "ITRF2020")
+    return read_stations(path, Options(CoordinateSystem.of("EPSG:31983"), get_frame("ITRF2020")))
+
+
+def mutated(content, random):
+    for _ in range(random.integers(1, 4)):
+        at, size, kind = random.integers(len(content) + 1), random.integers(1, 30), random.integers(5)
+        lines = content.splitlines(keepends=True) or [b""]
+        line = random.integers(len(lines))
+        content = [
+            content[:at] + JUNK[random.integers(len(JUNK))] + content[at + random.integers(2) :],
+            content[:at] + random.bytes(1) + content[at + 1 :],
+            content[:at] + content[at + size :],
+            b"".join(lines[:line] + lines[line + 1 :]),
+            b"".join([*lines[:line], lines[random.integers(len(lines))], *lines[line:]]),
+        ][kind]
+    return content
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_mutated_file_gives_stations_or_our_own_error(write, random, name):
+    assert read(write("a", FILES[name]), name)
+    for _ in range(300):
+        with contextlib.suppress(SirgasError):
+            stations = read(write("a", mutated(FILES[name], random)), name)
+            if name != "GRID":
+                assert Points(stations.geodetic).problems().keys() <= stations.reasons.keys()
+                assert {len(column) for column in stations.columns.values()} == {len(stations)}
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_a_file_cut_within_a_row_is_refused_or_lost_nothing(write, name):
+    content = FILES[name]
+    whole = read(write("a", content), name)
+    for end in range(1, len(content)):
+        # Between two rows, a format without a count or an end mark cannot show that it was cut.
+        if content[:end].rpartition(b"\n")[2].strip() and content[end:].partition(b"\n")[0].strip():
+            with contextlib.suppress(SirgasError):
+                assert np.array_equal(read(write("a", content[:end]), name).geodetic, whole.geodetic, equal_nan=True), (
+                    content[:end]
+                )
+
+
+def test_a_table_whose_last_number_looks_cut_gets_a_warning(write):
+    assert "line 4" in read(write("a", "lat,lon,h\n-15,-47,1106.020\n-16,-47,996.125\n-17,-47,11"), "").warnings[0]
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, lambda content: samples.archive(a=content)])
+def test_a_decompression_bomb_is_refused(write, pack):
+    with pytest.raises(SirgasError, match="unpacks to more than the limit of 16 MiB"):
+        read_stations(write("a", pack(b"\n" * 20 * document.MIB)))
+
+
+def test_a_file_beyond_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "a").open("wb") as file:
+        file.truncate(document.MAX_FILE_BYTES + 1)
+    with pytest.raises(SirgasError, match="larger than the limit of 1024 MiB"):
+        read_stations(tmp_path / "a")
+
+
+def test_a_sinex_matrix_is_not_held_in_memory(write):
+    matrix = "+SOLUTION/MATRIX_ESTIMATE L COVA\n" + "     1     1  0.1000000000000E-05  0.1000000000000E-05\n" * 100_000
+    path = write("a.snx", samples.SINEX.replace("%ENDSNX", f"{matrix}-SOLUTION/MATRIX_ESTIMATE\n%ENDSNX"))
+    tracemalloc.start()
+    count, peak = len(read_stations(path)), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (count, peak < len(matrix) / 5) == (1, True)
