@@ -14,7 +14,7 @@ from .records import DOMES, NUMBER, epoch_at, geocentric, matching_rows, spaced
 
 _DATUM = re.compile(r"LOCAL GEODETIC DATUM: *(.*?) *(?:EPOCH: *(.*?) *)?$", re.MULTILINE)
 # The row number has gaps, wraps, and turns into asterisks when it does not fit.
-_ROW = spaced(r"[\d*]+", rf"(\S.{{0,19}}?)(?:\s+{DOMES})?", NUMBER, NUMBER, rf"{NUMBER}(?:\s+(\w.*?))?")
+_ROW = spaced(r"[\d*]+", rf"(\S.{{0,19}}?)(?:\s+{DOMES})?", NUMBER, NUMBER, r"(-?\d+\.\d{4,})(?:\s+(\w.*?))?")
 
 
 def recognises(document: Document) -> bool:

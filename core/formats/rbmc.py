@@ -5,13 +5,13 @@ from __future__ import annotations
 import html
 import math
 import re
-from xml.parsers import expat
 
 import numpy as np
 
 from ..messages import tr
 from ..numbers import to_number
 from ..stations import SIGMA, Stations, named
+from . import markup
 from .document import Document
 from .options import Options
 
@@ -49,7 +49,7 @@ def read(document: Document, options: Options) -> Stations:
 
 def _placemarks(document: Document) -> list[tuple[int, dict[str, str]]]:
     """Each placemark's line and the values in its description."""
-    parser = expat.ParserCreate(namespace_separator=" ")
+    parser = markup.new_parser()
     placemarks: list[tuple[int, list[str]]] = []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -57,15 +57,8 @@ def _placemarks(document: Document) -> list[tuple[int, dict[str, str]]]:
             placemarks.append((parser.CurrentLineNumber, []))
             parser.CharacterDataHandler = placemarks[-1][1].append
 
-    def refuse_entity(*declaration: object) -> None:
-        raise document.error(tr("it declares XML entities, which are not expanded."), parser.CurrentLineNumber)
-
-    parser.StartElementHandler, parser.EntityDeclHandler = start, refuse_entity
-    with document.open() as stream:
-        try:
-            parser.ParseFile(stream)
-        except (expat.ExpatError, LookupError, ValueError):  # The last two are for unknown encodings.
-            raise document.error(tr("the XML is damaged or cut short."), parser.CurrentLineNumber) from None
+    parser.StartElementHandler = start
+    markup.parse(document, parser)
     return [
         (line, {name: html.unescape(value).strip() for name, value in _ATTRIBUTE.findall("".join(texts))})
         for line, texts in placemarks

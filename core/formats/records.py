@@ -30,14 +30,15 @@ def spaced(*parts: str) -> str:
 def matching_rows(document: Document, row: str, like_a_row: str) -> Iterator[tuple[int, re.Match[str]]]:
     """The lines that match `row`. One that starts like a row but does not match is an error, as is a cut last row."""
     whole, start, shortest = re.compile(rf"\s*{row}\s*", re.ASCII), re.compile(rf"\s*(?:{like_a_row})"), 0
+    last = -1
     for number, line in document.lines():
         if match := whole.fullmatch(line):
             size = len(line.strip().lstrip("0123456789"))
             if document.ends_mid_line and size < shortest:
                 raise document.error(tr("the file ends in the middle of this row."), number)
-            shortest = min(shortest or size, size)
+            shortest, last = min(shortest or size, size), number
             yield number, match
-        elif start.match(line) or (shortest and document.ends_mid_line and line.strip()[:1].isdigit()):
+        elif start.match(line) or (number == last + 1 and document.ends_mid_line and line.strip()[:1].isalnum()):
             raise document.error(tr("this row is incomplete or damaged."), number)
     if not shortest:
         raise document.error(tr("it holds no stations."))

@@ -21,7 +21,10 @@ def recognises(document: Document) -> bool:
 
 def read(document: Document, options: Options) -> Stations:
     rows = [
-        match.groups() for _, match in matching_rows(document, spaced(_START, *[NUMBER] * 6), r"\d{4}\.\d|.*\d\.\d{5}")
+        match.groups()
+        for _, match in matching_rows(
+            document, spaced(_START, *[NUMBER] * 5, r"(\d\.\d+e[-+]\d\d|0\.\d{4,})"), r"\d{4}\.\d|.*\d\.\d{5}"
+        )
     ]
     epochs, dates, weeks, frames, names, domes, *numbers = map(list, zip(*rows))
     values = np.array(numbers, dtype=float).T

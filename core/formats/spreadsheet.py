@@ -10,7 +10,7 @@ from typing import Any
 
 from ..messages import tr
 from ..stations import Stations, merged
-from . import table
+from . import markup, table
 from .document import Document
 from .options import Options
 from .sheet import Row
@@ -28,9 +28,10 @@ def _driver(document: Document) -> str | None:
 
 
 def read(document: Document, options: Options) -> Stations:
+    # GDAL can return the rows before a flaw as if they were all.
     for member in document.members():
-        if member.size and "<!ENTITY" in member.head:
-            raise member.error(tr("it declares XML entities, which are not expanded."))
+        if member.size and member.name.endswith((".xml", ".rels")):
+            markup.parse(member, markup.new_parser())
     parts = {}
     with _workbook(document) as workbook:
         for layer in workbook:

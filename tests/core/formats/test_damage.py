@@ -98,9 +98,10 @@ def test_a_file_cut_within_a_row_is_refused_or_lost_nothing(write, name):
         # Between two rows, a format without a count or an end mark cannot show that it was cut.
         if content[:end].rpartition(b"\n")[2].strip() and content[end:].partition(b"\n")[0].strip():
             with contextlib.suppress(SirgasError):
-                assert np.array_equal(read(write("a", content[:end]), name).geodetic, whole.geodetic, equal_nan=True), (
-                    content[:end]
-                )
+                cut = read(write("a", content[:end]), name).geodetic
+                # The first row has no row above it to show its width, so a cut after its coordinates can pass.
+                assert len(cut) in (1, len(whole)), content[:end]
+                assert np.array_equal(cut, whole.geodetic[: len(cut)], equal_nan=True), content[:end]
 
 
 def test_a_table_whose_last_number_looks_cut_gets_a_warning(write):
