@@ -4,7 +4,7 @@ RUN = examples/qgis_process.sh run
 DEMO = build/demo
 SOURCE = __init__.py plugin.py algorithms core
 
-.PHONY: demo test lint setup
+.PHONY: demo test bench figures lint setup
 
 demo: setup
 	mkdir -p $(DEMO)
@@ -16,6 +16,12 @@ demo: setup
 
 test: setup
 	$(PYTHON) -m pytest $(ARGS)
+
+bench: setup
+	PYTHONPATH=tests $(PYTHON) tests/benchmarks/bench.py $(ARGS)
+
+figures: setup
+	$(PYTHON) tests/figures.py
 
 # mypy takes a package's name from its folder, so it checks a copy under the right name.
 lint: .venv/ready

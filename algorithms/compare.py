@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingOutputNumber
 
 from ..core.messages import tr
 from ..core.residuals import AXES, MEASURES, differences, statistics
+from ..core.stations import SIGMA
 from .base import Algorithm
 from .moving import output_type
 from .pairing import Pairing, declare_reference
@@ -63,23 +64,27 @@ class Compare(Algorithm):
         )
         unmatched, table = Rejects.of(output, layer, "UNMATCHED"), Output(run, "STATISTICS")
 
-        labels, groups, places, parts = [], [], [], []
+        labels, groups, parts = [], [], []
         for chunk in layer.chunks(progress=(20, 100)):
             matches = pairing.match(chunk)
             pairing.check_frames(chunk, matches)
             points = chunk.points()
             values = differences(points, pairing.points[matches])
-            columns = {"ref_id": pairing.reference_ids(matches), **difference_columns(values)}
+            sigmas = np.hypot(chunk.vectors(SIGMA), np.nan_to_num(pairing.sigmas[matches]))
+            columns = {
+                "ref_id": pairing.reference_ids(matches),
+                **difference_columns(values, sigmas if layer.has(*SIGMA[:2]) else None),
+            }
             output.write_chunk(chunk, columns, chunk.shapes.moved(system.from_geodetic(chunk.vertices)))
             unmatched.add_chunk(chunk, pairing.id_field)
             labels += chunk.keep(chunk.labels(pairing.id_field))
             groups += chunk.keep(chunk.values(group_field)) if group_field else []
-            places.append(points[chunk.usable])
-            parts.append(values[chunk.usable])
+            parts.append(np.stack([points, values, sigmas])[:, chunk.usable])
 
         pairing.report()
         unmatched.finish()
-        residuals = Residuals(labels, np.concatenate(places), np.concatenate(parts), run.metres("TOLERANCE"))
+        points, values, sigmas = np.concatenate(parts, axis=1)
+        residuals = Residuals(labels, points, values, run.metres("TOLERANCE"), sigmas)
         residuals.log(run)
         write_table(table, _by_group(residuals, groups))
         output.style = Style(label_field=pairing.id_field).fitted(residuals.values)

@@ -16,7 +16,7 @@ from ..core.lineage import describe_helmert
 from ..core.messages import SirgasError, tr
 from ..core.parameters import PARAMETER_SETS, helmert_between
 from ..core.residuals import AXES, differences, statistics
-from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, VELOCITY, named
+from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, SIGMA, VELOCITY, named
 from ..core.transformation import epoch_problems
 from ..core.velocities import MODEL_NAMES, MissingModelError, VelocityModel, load_model, read_velocity_grid
 from . import route
@@ -103,7 +103,7 @@ class Experiments(Algorithm):
                     # These described the input, in its own frame.
                     **{
                         name: np.full(len(chunk), np.nan)
-                        for name in filter(layer.has, (*VELOCITY, *LOCAL_VELOCITY, *SHIFT))
+                        for name in filter(layer.has, (*VELOCITY, *LOCAL_VELOCITY, *SHIFT, *SIGMA))
                     },
                     **difference_columns(batch.residuals(variant, pairing)),
                 }

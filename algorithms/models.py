@@ -108,6 +108,44 @@ CHAINS = (
             _comparison("epoch"),
         ),
     ),
+    Chain(
+        "tietorbmc",
+        tr("Tie my points to RBMC"),
+        tr(
+            "Fits a correction between a SIRGAS weekly solution, from about the date of your survey, and IBGE's RBMC "
+            "list, and moves your points to SIRGAS2000 with it. Download reference data fetches both files. The "
+            "result is closer to RBMC, but it is not IBGE's official procedure."
+        ),
+        (
+            Step("weekly", "sirgas:import", tr("Weekly solution"), {"INPUT": Ask("WEEKLY", tr("Weekly solution"))}),
+            Step("rbmc", "sirgas:import", tr("RBMC list"), {"INPUT": Ask("RBMC", tr("RBMC list"))}),
+            Step(
+                "control",
+                "sirgas:transform",
+                tr("Transformed control stations"),
+                {"INPUT": Result("weekly"), "VELOCITY": "ITRF2020-PMM"},
+            ),
+            Step(
+                "fit",
+                "sirgas:fit",
+                tr("Fit to control stations"),
+                {"INPUT": Result("control"), "REFERENCE": Result("rbmc")},
+                ("MODEL", "REPORT"),
+            ),
+            Step(
+                "tie",
+                "sirgas:transform",
+                tr("Tied to RBMC"),
+                {
+                    **_SOURCE,
+                    "VELOCITY": "ITRF2020-PMM",
+                    "CORRECTION": Result("fit", "MODEL"),
+                    **_asked("ADD_COORDINATES"),
+                },
+                ("OUTPUT",),
+            ),
+        ),
+    ),
 )
 
 
@@ -159,7 +197,9 @@ def definition(chain: Chain) -> dict[str, object]:
         _place(child, 520, 80 + 170 * row)
         # The designer of QGIS 3.22 marks a step as broken unless its defaults are written out.
         defaults = {
-            each.name(): each.defaultValue() for each in algorithm.parameterDefinitions() if each.defaultValue()
+            each.name(): each.defaultValue()
+            for each in algorithm.parameterDefinitions()
+            if each.defaultValue() is not None
         }
         for name, value in [*step.values.items(), *(pair for pair in defaults.items() if pair[0] not in step.values)]:
             if isinstance(value, Ask):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from qgis.core import QgsWkbTypes
 
-from ..core.arrays import Array, known
+from ..core.arrays import Array, Indices, known
 from ..core.ellipsoid import Points
 from ..core.frames import Frame
 from ..core.lineage import Lineage
@@ -43,6 +43,8 @@ class Moved:
         self.vertices, self.velocities, self.shifts = np.full((3, len(chunk.vertices), 3), np.nan)
         own = chunk.vectors(VELOCITY) if any(map(chunk.layer.has, VELOCITY)) else None
 
+        self.groups: list[tuple[Transformation, Indices]] = []
+        """Each transformation with the vertices that it moved."""
         names = np.array(self.source_names, dtype=object)
         for frame in filter(None, dict.fromkeys(frames)):
             group = (names == frame.name) & chunk.usable
@@ -65,6 +67,7 @@ class Moved:
             self.target_names[group] = route.target.name
             self.velocity_sources[rows[result.modelled]] = route.model and route.model.name
             kept = chunk.usable[rows]
+            self.groups.append((route, vertices[kept]))
             lineage.add(
                 result.points[kept],
                 epochs[rows[kept]],
@@ -84,19 +87,19 @@ class Moved:
         chunk = self.chunk
         if not (chunk.layer.is_points or chunk.layer.has(*VELOCITY)):
             return {}
-        velocities = self._mean(self.velocities)
+        velocities = self.mean(self.velocities)
         velocities[(chunk.vertex_counts > 1) & self.velocity_sources.astype(bool)] = np.nan
         columns = named(VELOCITY, velocities)
         if local:
-            columns.update(named(LOCAL_VELOCITY, self._mean(Points(self.vertices).to_local(velocities[chunk.owners]))))
+            columns.update(named(LOCAL_VELOCITY, self.mean(Points(self.vertices).to_local(velocities[chunk.owners]))))
         return {**columns, "vel_source": np.where(known(velocities), self.velocity_sources, np.array(None)).tolist()}
 
     def shift_columns(self) -> Columns:
         shifts = self.shifts.copy()
         shifts[np.isnan(self.vertices[:, 2]), 2] = np.nan
-        return {"src_frame": self.source_names, "src_epoch": self.epochs, **named(SHIFT, self._mean(shifts))}
+        return {"src_frame": self.source_names, "src_epoch": self.epochs, **named(SHIFT, self.mean(shifts))}
 
-    def _mean(self, vectors: Array) -> Array:
+    def mean(self, vectors: Array) -> Array:
         """Vectors for each vertex as their mean for each feature."""
         sums = [np.bincount(self.chunk.owners, column, len(self.chunk)) for column in vectors.T]
         return (np.array(sums, dtype=float) / np.maximum(self.chunk.vertex_counts, 1)).T

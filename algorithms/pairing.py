@@ -11,6 +11,7 @@ from ..core.epochs import SAME_EPOCH, format_epochs
 from ..core.frames import Frame
 from ..core.matching import Matcher, id_key, repeated
 from ..core.messages import SirgasError, abridge, tr
+from ..core.stations import SIGMA
 from .base import Algorithm
 from .reading import Chunk, Layer
 from .referencing import stated_epochs, stated_frames
@@ -49,15 +50,16 @@ class Pairing:
         self.id_field, reference_field = self._id_field(layer, "INPUT_ID"), self._id_field(reference, "REFERENCE_ID")
         self.ids: list[object] = []
         self.frames: list[Frame | None] = []
-        points, epochs, unusable = [], [], []
+        points, epochs, sigmas, unusable = [], [], [], []
         for chunk in reference.chunks(progress=(0, 20)):
             frames = stated_frames(chunk)
             points.append(chunk.points())
+            sigmas.append(chunk.vectors(SIGMA))
             epochs.append(stated_epochs(chunk, frames))
             self.ids += chunk.values(reference_field)
             self.frames += frames
             unusable += list(chunk.reasons.values())
-        self.points, self.epochs = np.concatenate(points), np.concatenate(epochs)
+        self.points, self.epochs, self.sigmas = map(np.concatenate, (points, epochs, sigmas))
         self._matcher = Matcher(self.points, self.ids if self.by_id else None, run.get("Double", "MAX_DISTANCE"))
         self._uses = np.zeros(len(self.ids), dtype=int)
         self._input_ids: list[object] = []

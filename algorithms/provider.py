@@ -14,13 +14,25 @@ from .data_folder import SETTING, default_data_folder
 from .designer import OpenInDesigner
 from .download import Download
 from .experiments import Experiments
+from .fit import FitCorrection
 from .import_stations import ImportStations
 from .models import CHAINS, Model
+from .pipeline import Pipeline
 from .style_residuals import StyleResiduals
 from .transform import Transform
 from .velocities import Velocities
 
-ALGORITHMS = (ImportStations, Transform, Velocities, Compare, StyleResiduals, Experiments, Download)
+ALGORITHMS = (
+    ImportStations,
+    Transform,
+    Velocities,
+    Compare,
+    StyleResiduals,
+    Experiments,
+    FitCorrection,
+    Pipeline,
+    Download,
+)
 
 
 class Provider(QgsProcessingProvider):

@@ -40,6 +40,16 @@ def declare_source(algorithm: Algorithm, advanced: bool = False) -> None:
     )
 
 
+def declare_target(algorithm: Algorithm, epoch_label: str, rows_of: str | None = None) -> None:
+    algorithm.add_choice("TARGET_FRAME", tr("Target frame"), tr("The frame to move to."), FRAME_NAMES, "SIRGAS2000")
+    algorithm.add_text(
+        "TARGET_EPOCH",
+        epoch_label,
+        tr("Leave it empty for a static frame's own epoch, such as 2000.4 for SIRGAS2000, or else to keep the epoch."),
+        rows_of=rows_of,
+    )
+
+
 def declare_velocity(algorithm: Algorithm) -> None:
     algorithm.add_choice(
         "VELOCITY",

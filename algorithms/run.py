@@ -189,7 +189,8 @@ class Run:
 
     def output_file(self, name: str) -> Path:
         if name not in self.results:
-            self.results[name] = self.get("FileOutput", name)
+            value = self.parameters[name] if self.is_given(name) else "TEMPORARY_OUTPUT"
+            self.results[name] = self.algorithm.parameterAsFileOutput({name: value}, name, self.context)
             self.claim(name, self.results[name])
         return Path(self.results[name])
 

@@ -20,12 +20,13 @@ from qgis.PyQt.QtGui import QColor
 from ..core.arrays import Array, length
 from ..core.messages import tr
 from ..core.residuals import round_scale
-from ..core.stations import DIFFERENCE
+from ..core.stations import DIFFERENCE, SIGMA
+from ..core.uncertainty import ELLIPSE_95
 from . import symbols
 
 Rule = QgsRuleBasedRenderer.Rule
 
-STYLES = ("both", "horizontal", "vertical", "tolerance")
+STYLES = ("both", "horizontal", "vertical", "tolerance", "ellipses")
 # Cynthia Brewer's ColorBrewer scheme RdBu, which is safe for colour-blind readers, from low to high.
 DIVERGING = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
 BREAKS = (-1, -0.6, -0.2, 0.2, 0.6, 1)
@@ -111,7 +112,14 @@ class Style:
             if self.kind == "both"
             else [(tr("station"), f"{self._size} >= 0", symbols.dot("#ffffff", 1.8)), unknown]
         )
-        return dots + self._arrows(symbols.line_to_north(layer))
+        north = symbols.line_to_north(layer)
+        if self.kind == "ellipses":
+            axes = (
+                f"to_real({sigma}) * {2 * ELLIPSE_95 * symbols.ARROW_LENGTH / self.scale}"
+                for sigma in columns(SIGMA[:2])
+            )
+            dots.insert(0, (tr("95% error ellipse"), "sigma_e > 0 AND sigma_n > 0", symbols.ellipse(north, *axes)))
+        return dots + self._arrows(north)
 
     def _colours(self) -> list[tuple[str, str, QgsMarkerSymbol]]:
         up, edges = self.vector[2], [round(share * self.vertical_scale, 12) for share in BREAKS]

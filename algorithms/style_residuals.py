@@ -7,7 +7,8 @@ from qgis.core import QgsExpression, QgsExpressionContext, QgsProcessingParamete
 
 from ..core.ellipsoid import ECCENTRICITY_SQUARED
 from ..core.messages import SirgasError, tr
-from ..core.stations import DIFFERENCE, ECEF, LOCAL_VELOCITY, SHIFT, VELOCITY
+from ..core.stations import DIFFERENCE, ECEF, LOCAL_VELOCITY, SHIFT, SIGMA, VELOCITY
+from ..core.uncertainty import ELLIPSE_95
 from .base import POINTS, Algorithm
 from .compat import plain_value
 from .dressing import save_style
@@ -37,7 +38,7 @@ class StyleResiduals(Algorithm):
             tr("Style"),
             tr(
                 "both: arrows and colours. horizontal: arrows. vertical: colours. tolerance: within or outside the "
-                "tolerance."
+                "tolerance. ellipses: arrows and 95% error ellipses."
             ),
             STYLES,
             "both",
@@ -69,8 +70,14 @@ class StyleResiduals(Algorithm):
         kind, tolerance, scale = run.choice("STYLE"), run.metres("TOLERANCE"), run.metres("SCALE")
         if kind == "tolerance" and not tolerance:
             raise SirgasError(tr("Give the tolerance for this style."))
-        which, vector = _vector(layer, run.choice("FIELDS"))
-        expressions, context = [QgsExpression(text) for text in vector], QgsExpressionContext()
+        if kind == "ellipses" and not layer.has(*SIGMA[:2]):
+            raise SirgasError(tr("This style needs the fields sigma_e and sigma_n."))
+        which, vector = _vector(layer, run.choice("FIELDS"), kind)
+        # An ellipse is what the scale has to fit, where one is drawn.
+        fitted = (
+            [f"to_real({name}) * {ELLIPSE_95 / 2**0.5}" for name in SIGMA[:2]] + ["0"] if kind == "ellipses" else vector
+        )
+        expressions, context = [QgsExpression(text) for text in fitted], QgsExpressionContext()
         output = Output(run, "OUTPUT", layer.wkb_type, layer.crs, layer)
         values = []
         experiments: dict[str, int] = {}
@@ -109,8 +116,10 @@ def _style_in_place(run: Run, style: Style) -> None:
         run.results["OUTPUT"] = layer.source()
 
 
-def _vector(layer: Layer, choice: str) -> tuple[str, tuple[str, ...]]:
+def _vector(layer: Layer, choice: str, kind: str) -> tuple[str, tuple[str, ...]]:
     """Which vector to draw, and expressions for its east, north and up."""
+    if kind == "ellipses" and choice == "auto" and not layer.has(*DIFFERENCE[:2]):
+        return "diff", ("0", "0", "NULL")
     for which, names in VECTORS.items():
         if choice not in ("auto", which):
             continue

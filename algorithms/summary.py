@@ -11,7 +11,8 @@ import numpy as np
 from ..core.arrays import Array, length
 from ..core.messages import abridge, tr
 from ..core.residuals import AXES, MEASURES, outliers, statistics
-from ..core.stations import DIFFERENCE, Columns, named
+from ..core.stations import DIFFERENCE, NORMALISED, Columns, named
+from ..core.uncertainty import ELLIPSE_95
 from .run import Run
 from .writing import Output
 
@@ -20,8 +21,13 @@ def axis_names() -> list[str]:
     return [tr("East"), tr("North"), tr("Up")]
 
 
-def difference_columns(values: Array) -> Columns:
-    return {**named(DIFFERENCE, values), "diff_2d": length(values[:, :2]), "diff_3d": length(values)}
+def difference_columns(values: Array, sigmas: Array | None = None) -> Columns:
+    columns = {**named(DIFFERENCE, values), "diff_2d": length(values[:, :2]), "diff_3d": length(values)}
+    return columns if sigmas is None else {**columns, **named(NORMALISED, normalised(values, sigmas))}
+
+
+def normalised(values: Array, sigmas: Array) -> Array:
+    return values / np.where(sigmas > 0, sigmas, np.nan)
 
 
 @dataclass
@@ -30,6 +36,7 @@ class Residuals:
     geodetic: Array
     values: Array
     tolerance: float = 0.0
+    sigmas: Array | None = None
 
     @cached_property
     def statistics(self) -> dict[str, float]:
@@ -48,6 +55,15 @@ class Residuals:
                     passed=self.passed,
                     count=len(self.labels),
                     tolerance=self.tolerance * 1e3,
+                )
+            )
+        sizes = length(normalised(self.values, self.sigmas)[:, :2]) if self.sigmas is not None else np.array([])
+        if count := int(np.isfinite(sizes).sum()):
+            lines.append(
+                tr(
+                    "{inside} of {count} points lie within their 95% error ellipse.",
+                    inside=int((sizes <= ELLIPSE_95).sum()),
+                    count=count,
                 )
             )
         return lines

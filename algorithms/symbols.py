@@ -8,6 +8,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsCsException,
+    QgsEllipseSymbolLayer,
     QgsGeometryGeneratorSymbolLayer,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
@@ -47,6 +48,16 @@ def arrow(north: str, azimuth: str, length: str, colour: str = DARK) -> QgsMarke
         _marker("filled_arrowhead", colour, HEAD, outline_style="no", offset=f"{ARROW_LENGTH / 2},0"),
     ]
     return facing_north(north, [shaft, head], sample)
+
+
+def ellipse(north: str, east_axis: str, north_axis: str) -> QgsMarkerSymbol:
+    """An ellipse from expressions for its full axes."""
+    settings = {"symbol_name": "circle", "color": "103,169,207,50", "outline_color": "#2166ac", "outline_width": "0.25"}
+    drawn = QgsEllipseSymbolLayer.create({**settings, "symbol_width": "0", "symbol_height": "0"})
+    _define(drawn, Property.PropertyWidth, north_axis)
+    _define(drawn, Property.PropertyHeight, east_axis)
+    sample = QgsEllipseSymbolLayer.create({**settings, "symbol_width": "6", "symbol_height": "4"})
+    return facing_north(north, [drawn], [sample])
 
 
 def facing_north(north: str, markers: list[QgsSymbolLayer], sample: list[QgsSymbolLayer]) -> QgsMarkerSymbol:

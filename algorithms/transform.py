@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingParameterBoolean, QgsProcessingParameterCrs
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFile,
+)
 
-from ..core.frames import FRAME_NAMES, Frame, get_frame
+from ..core.frames import Frame, get_frame
 from ..core.messages import SirgasError, tr
 from ..core.projection import CoordinateSystem
 from ..core.stations import LOCAL_VELOCITY
@@ -17,6 +22,7 @@ from .reading import Layer, coordinate_system
 from .referencing import EpochChoice, Referencing
 from .rejects import Rejects
 from .run import Run
+from .tying import Tie
 from .writing import Output, qgis_crs
 
 
@@ -33,7 +39,10 @@ class Transform(Algorithm):
             "target frame. To change the epoch only, choose the source frame as the target. To go back for stake-out, "
             "choose an ITRF as the target and give today's date."
         ),
-        tr("Z is the ellipsoidal height. The fields shift_e, shift_n and shift_u give the change in metres."),
+        tr(
+            "Z is the ellipsoidal height. The fields shift_e, shift_n and shift_u give the change in metres, and "
+            "sigma_e, sigma_n and sigma_u one standard deviation."
+        ),
         route.EARTHQUAKES,
     )
 
@@ -42,22 +51,18 @@ class Transform(Algorithm):
             "INPUT", tr("Input layer"), tr("A layer in geographic, projected or geocentric coordinates."), SHAPES
         )
         route.declare_source(self)
-        self.add_choice("TARGET_FRAME", tr("Target frame"), tr("The frame to move to."), FRAME_NAMES, "SIRGAS2000")
-        self.add_text(
-            "TARGET_EPOCH",
-            tr("Target epoch (year, date or field)"),
-            tr(
-                "Leave it empty for a static frame's own epoch, such as 2000.4 for SIRGAS2000, or else to keep the "
-                "epoch."
-            ),
-            rows_of="INPUT",
-        )
+        route.declare_target(self, tr("Target epoch (year, date or field)"), "INPUT")
         route.declare_velocity(self)
         self.add(
             QgsProcessingParameterBoolean("ADD_COORDINATES", tr("Add the coordinates as columns"), False),
             tr("For points: latitude and longitude in degrees and in DMS, easting, northing, UTM zone and height."),
         )
         route.declare_parameter_set(self)
+        self.add(
+            QgsProcessingParameterFile("CORRECTION", tr("Correction"), optional=True, fileFilter="JSON (*.json)"),
+            tr("A model from Fit a correction to control stations, for the same frames, parameters and velocities."),
+            advanced=True,
+        )
         self.add_height_field()
         self.add(
             QgsProcessingParameterCrs("TARGET_CRS", tr("Output CRS"), optional=True),
@@ -71,7 +76,7 @@ class Transform(Algorithm):
         layer = Layer(run)
         source = Referencing(layer)
         target, target_epoch = get_frame(run.choice("TARGET_FRAME")), EpochChoice(layer, "TARGET_EPOCH")
-        routes = route.Routes(run, run.choice("PARAMETERS"))
+        routes, tie = route.Routes(run, run.choice("PARAMETERS")), Tie(run)
         system, crs = _output_crs(run, layer, target)
         if target.epoch is None and target_epoch.fixed is not None:
             crs.setCoordinateEpoch(target_epoch.fixed)
@@ -84,13 +89,16 @@ class Transform(Algorithm):
             default_epochs = epochs if target.epoch is None else np.full(len(chunk), target.epoch)
             target_epochs = target_epoch.epochs(chunk) if target_epoch else default_epochs
             moved = Moved(chunk, frames, epochs, target_epochs, lambda frame: routes.between(frame, target))
+            tied = tie.apply(moved)
             coordinates = system.from_geodetic(moved.vertices)
             lost = np.flatnonzero(~np.isfinite(coordinates[:, :2]).all(axis=1)).tolist()
             chunk.reject_vertices(dict.fromkeys(lost, tr("It cannot be written in {crs}.", crs=system.name)))
             columns = {
                 **moved.position_columns(),
                 **moved.velocity_columns(local=layer.has(*LOCAL_VELOCITY)),
+                **tied,
                 **moved.shift_columns(),
+                "params": [routes.parameters] * len(chunk),
             }
             # Columns from an earlier run must not stay behind with the old coordinates.
             if layer.is_points and (run.get("Boolean", "ADD_COORDINATES") or layer.has("lat_dms", "easting")):
@@ -99,7 +107,8 @@ class Transform(Algorithm):
             rejects.add_chunk(chunk)
 
         routes.report()
-        if routes.used and all(lineage.changes_nothing for lineage in routes.used):
+        tie.report()
+        if routes.used and not tie.correction and all(lineage.changes_nothing for lineage in routes.used):
             run.warn(
                 tr("The input is already in {frame} at the target epoch, so no position changed.", frame=target.name)
             )

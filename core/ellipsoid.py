@@ -116,6 +116,11 @@ class Points:
         return found
 
 
+def on_ellipsoid(geodetic: Array) -> Array:
+    """X, Y, Z below the points, for horizontal distances, which a missing or wrong height does not change."""
+    return Points(geodetic * [1, 1, np.nan]).xyz
+
+
 def geodetic_to_geocentric(lon_lat_height: ArrayLike) -> Array:
     """Longitude and latitude in degrees, and height, to X, Y, Z."""
     return Points(lon_lat_height).measured_xyz

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Array, Indices, vectors
+from .arrays import Array, Indices, unknown, vectors
 from .ellipsoid import Points
 from .frames import Frame
 from .messages import SirgasError, tr
@@ -20,12 +20,12 @@ class VelocityGrid:
     """Bilinear interpolation. Where a cell lacks corners, as on the coast, the others' weights are rescaled."""
 
     def __init__(self, nodes: Array, frame: Frame, name: str, citation: str) -> None:
-        """`nodes` holds rows of latitude and longitude in degrees, and north and east velocity."""
+        """`nodes` holds latitude and longitude in degrees, north and east velocity, and perhaps their sigmas."""
         self.name, self.frame, self.citation = name, frame, citation
-        lat_deg, lon_deg, north, east = nodes.T
+        lat_deg, lon_deg, north, east = nodes.T[:4]
         if np.abs(lat_deg).max() > 90 or np.abs(lon_deg).max() > 360:
             raise SirgasError(tr("{file}: its first two columns are not latitude and longitude.", file=name))
-        if np.abs(nodes[:, 2:]).max() > FASTEST:
+        if np.abs(nodes[:, 2:4]).max() > FASTEST:
             raise SirgasError(tr("{file}: its velocities are not in metres a year.", file=name))
         self.south_deg, self.lat_step_deg, rows = self._axis(lat_deg)
         self.west_deg, self.lon_step_deg, columns = self._axis(lon_deg)
@@ -41,6 +41,10 @@ class VelocityGrid:
         self._table /= np.maximum(self._table[2], 1)
         if np.abs(self._table[:2, rows + 1, columns + 1] - [east, north]).max() > NODE_AGREEMENT / 2:
             raise SirgasError(tr("{file}: it gives different velocities for the same node.", file=name))
+        has_sigmas = nodes.shape[1] == 6 and ((nodes[:, 4:] >= 0) & (nodes[:, 4:] < FASTEST)).all()
+        self._sigmas = np.zeros_like(self._table) if has_sigmas else None
+        if self._sigmas is not None:
+            self._sigmas[:, rows + 1, columns + 1] = nodes[:, 5], nodes[:, 4], np.ones(len(nodes))
 
     def _axis(self, degrees: Array) -> tuple[float, float, Indices]:
         """The first node, the step, and each node's place on the axis."""
@@ -56,16 +60,23 @@ class VelocityGrid:
 
     def velocities(self, points: Points) -> Array:
         """Geocentric velocities in `frame`, NaN outside the model."""
+        return points.from_local(self._interpolate(self._table, points))
+
+    def sigmas(self, points: Points) -> Array:
+        """The file's own, in east, north and up, or NaN."""
+        return unknown(len(points)) if self._sigmas is None else self._interpolate(self._sigmas, points)
+
+    def _interpolate(self, table: Array, points: Points) -> Array:
         east_of_margin_deg = (points.lon_deg - self.west_deg + self.lon_step_deg) % 360
         row, north_part = _cell((points.lat_deg - self.south_deg) / self.lat_step_deg + 1, self.shape[0])
         column, east_part = _cell(east_of_margin_deg / self.lon_step_deg, self.shape[1])
         east, north, weight = sum(
-            self._table[:, row + up, column + right] * (row_weight * column_weight)
+            table[:, row + up, column + right] * (row_weight * column_weight)
             for up, row_weight in enumerate((1 - north_part, north_part))
             for right, column_weight in enumerate((1 - east_part, east_part))
         )  # type: ignore[misc]
         weight[weight < 1e-9] = np.nan
-        return points.from_local(vectors(east / weight, north / weight, 0 * weight))
+        return vectors(east / weight, north / weight, 0 * weight)
 
 
 def _cell(place: Array, count: int) -> tuple[Indices, Array]:

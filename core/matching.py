@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .arrays import Array, Indices, known, length
-from .ellipsoid import Points
+from .ellipsoid import on_ellipsoid
 from .messages import tr
 
 
@@ -35,7 +35,7 @@ class Matcher:
         self._groups = (
             None if ids is None else {key: group for group, key in enumerate(sorted(set(map(id_key, ids)) - {""}))}
         )
-        places = _on_ellipsoid(geodetic)
+        places = on_ellipsoid(geodetic)
         usable = np.flatnonzero(known(places))
         centred = places[usable] - places[usable[:1]]
         self._axis = np.linalg.eigh(np.cov(centred.T, ddof=0))[1][:, -1] if len(usable) else np.ones(3)
@@ -52,7 +52,7 @@ class Matcher:
 
     def match(self, geodetic: Array, ids: Sequence[object] | None = None) -> tuple[Indices, dict[int, str]]:
         """The reference row of each point, or -1 and a reason."""
-        places = _on_ellipsoid(geodetic)
+        places = on_ellipsoid(geodetic)
         keys = self._keys(places, ids)
         # By id the search has no limit, so that a namesake far away can be reported.
         distances = np.full(len(places), np.nextafter(self.max_distance, np.inf) if ids is None else np.inf)
@@ -91,8 +91,3 @@ class Matcher:
             distance=f"{distance / 1e3:.0f} km" if distance > 1e4 else f"{distance:.3f} m",
             limit=self.max_distance,
         )
-
-
-def _on_ellipsoid(geodetic: Array) -> Array:
-    """Distances are horizontal, so that a missing or wrong height does not prevent a match."""
-    return Points(geodetic * [1, 1, np.nan]).xyz

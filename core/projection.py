@@ -68,6 +68,10 @@ class CoordinateSystem:
             return self
         return CoordinateSystem.of_frame(self.frame) if self.frame else CoordinateSystem.of("EPSG:4326")
 
+    def pipeline_ends(self) -> tuple[str, str]:
+        """PROJ steps from this system, in its official axis order, to longitude and latitude in degrees, and back."""
+        return _in_own_thread(_pipeline_ends, self.definition)
+
     def to_geodetic(self, coordinates: Array) -> Array:
         """Longitude and latitude in degrees, and height."""
         if self.kind == "geocentric":
@@ -159,3 +163,12 @@ def _with_datum(projected: str, geographic: str) -> str:
     crs = ProjectedCRS(conversion, name, old.coordinate_system, base)
     code = crs.to_epsg()
     return f"EPSG:{code}" if code and _describe(f"EPSG:{code}").frame == find_frame(base.name) else crs.to_wkt()
+
+
+def _pipeline_ends(definition: str) -> tuple[str, str]:
+    from pyproj import Transformer
+
+    crs, degrees = _crs(definition), _crs("+proj=longlat +ellps=GRS80 +type=crs")
+    texts = (Transformer.from_crs(*pair).to_proj4() for pair in ((crs, degrees), (degrees, crs)))
+    before, after = (text.removeprefix("+proj=pipeline ") if "+step" in text else f"+step {text}" for text in texts)
+    return before, after

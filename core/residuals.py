@@ -55,8 +55,8 @@ def _rms(values: Array) -> float:
     return math.sqrt(np.mean(values**2)) if len(values) else math.nan
 
 
-def outliers(residuals: Array) -> Mask:
-    """Rows with a component more than 3.5 robust standard deviations from its median (Iglewicz and Hoaglin 1993).
+def outliers(residuals: Array, limit: float = 3.5) -> Mask:
+    """Rows with a component over `limit` robust standard deviations from its median (Iglewicz and Hoaglin 1993).
 
     The robust standard deviation is 1.4826 times the median absolute deviation, and at least a millimetre.
     A component with fewer than five values flags nothing.
@@ -65,7 +65,7 @@ def outliers(residuals: Array) -> Mask:
     for column in residuals.T:
         if np.isfinite(column).sum() >= 5:
             deviations = np.abs(column - np.nanmedian(column))
-            flagged |= deviations > 3.5 * max(1.4826 * float(np.nanmedian(deviations)), MM)
+            flagged |= deviations > limit * max(1.4826 * float(np.nanmedian(deviations)), MM)
     return flagged
 
 

@@ -17,8 +17,10 @@ ECEF = ("ecef_x", "ecef_y", "ecef_z")
 VELOCITY = ("vel_x", "vel_y", "vel_z")
 LOCAL_VELOCITY = ("vel_e", "vel_n", "vel_u")
 SIGMA = ("sigma_e", "sigma_n", "sigma_u")
+VELOCITY_SIGMA = ("vsigma_e", "vsigma_n", "vsigma_u")
 SHIFT = ("shift_e", "shift_n", "shift_u")
 DIFFERENCE = ("diff_e", "diff_n", "diff_u")
+NORMALISED = ("norm_e", "norm_n", "norm_u")
 
 SOLUTIONS = ("latest", "earliest", "all", "date")
 

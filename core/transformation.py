@@ -169,6 +169,15 @@ class Transformation:
             applied = _where(found, applied, np.zeros_like(applied))
         return Velocities(in_target, applied, modelled, reasons)
 
+    def applied_model_velocities(self, points: Points) -> Array:
+        """What moves points that have no velocity of their own, and NaN outside the model."""
+        published = self.model.velocities(points) if self.model else unknown(len(points))
+        return (
+            self._in_target(published, points, self.model.frame)
+            if self.model and self.parameters == "IERS"
+            else published
+        )
+
     def _in_target(self, velocities: Array, points: Points, frame: Frame) -> Array:
         return transform_velocities(velocities, points.xyz, helmert_between(frame, self.target).rates)
 

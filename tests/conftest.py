@@ -1,26 +1,16 @@
-"""Makes the checkout importable as `sirgas_transform`, whatever its folder is called, and finds the real data."""
-
-import importlib.util
-import os
-import sys
-from pathlib import Path
-
 import numpy as np
 import pytest
 
-ROOT = Path(__file__).parents[1]
-_spec = importlib.util.spec_from_file_location("sirgas_transform", ROOT / "__init__.py")
-sys.modules["sirgas_transform"] = importlib.util.module_from_spec(_spec)
-_spec.loader.exec_module(sys.modules["sirgas_transform"])
+import bootstrap
+
+bootstrap.package()
 
 
 @pytest.fixture(scope="session")
 def data():
-    """The publishers' files, which we may not redistribute."""
-    folder = Path(os.environ.get("SIRGAS_TEST_DATA") or ROOT.parent / "shared" / "data")
-    if not (folder / "RBMC_2024.kmz").exists():
+    if not (bootstrap.DATA / "RBMC_2024.kmz").exists():
         pytest.skip("needs the publishers' files; point SIRGAS_TEST_DATA at their folder")
-    return folder
+    return bootstrap.DATA
 
 
 @pytest.fixture(autouse=True)

@@ -190,3 +190,40 @@ def archive(**members):
         for name, content in members.items():
             zipped.writestr(name.replace("__", "."), content)
     return packed.getvalue()
+
+
+JUNK = [
+    b"",
+    b"\0",
+    b"\n",
+    b" ",
+    b'"',
+    b",",
+    b";",
+    b"-",
+    b".",
+    b":",
+    b"0",
+    b"nan",
+    b"1e999",
+    b"9" * 25,
+    b"9" * 400,
+    b"\xff",
+    b"<",
+    "²٣".encode(),
+]
+
+
+def mutated(content, random):
+    for _ in range(random.integers(1, 4)):
+        at, size, kind = random.integers(len(content) + 1), random.integers(1, 30), random.integers(5)
+        lines = content.splitlines(keepends=True) or [b""]
+        line = random.integers(len(lines))
+        content = [
+            content[:at] + JUNK[random.integers(len(JUNK))] + content[at + random.integers(2) :],
+            content[:at] + random.bytes(1) + content[at + 1 :],
+            content[:at] + content[at + size :],
+            b"".join(lines[:line] + lines[line + 1 :]),
+            b"".join([*lines[:line], lines[random.integers(len(lines))], *lines[line:]]),
+        ][kind]
+    return content

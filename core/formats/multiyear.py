@@ -9,10 +9,10 @@ import numpy as np
 from ..arrays import Array
 from ..frames import find_frame
 from ..messages import tr
-from ..stations import VELOCITY, Stations, named
+from ..stations import Stations
 from .document import Document
 from .options import Options
-from .records import DOMES, NUMBER, epoch_at, geocentric, matching_rows, spaced
+from .records import DOMES, NUMBER, add_velocities, epoch_at, geocentric, matching_rows, spaced
 
 _HEADING = re.compile(r"NUM\s+STATION NAME\s+(\S+?)\[.*ID-SNX", re.IGNORECASE)
 _DATE = r"(\d{4}-\d\d-\d\d)"
@@ -47,7 +47,8 @@ def read(document: Document, options: Options) -> Stations:
 
     partner = _velocity_file(document)
     if partner:
-        stations.columns.update(named(VELOCITY, _velocities(partner, document, rows)))
+        rates = _velocities(partner, document, rows)
+        add_velocities(stations, rates[:, 0::2], rates[:, 1::2])
         stations.notes.append(tr("Velocities are from {file}.", file=partner.name))
     else:
         stations.warnings.append(tr("No .VEL file of the same name is beside it, so the stations have no velocities."))
@@ -108,4 +109,4 @@ def _velocities(document: Document, positions: Document, wanted: dict[Key, tuple
                     file=other.name,
                 )
                 raise holder.error(problem, line)
-    return np.array([rows[key][1][0::2] for key in wanted])
+    return np.array([rows[key][1] for key in wanted])

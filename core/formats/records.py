@@ -9,11 +9,11 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import as_vectors
+from ..arrays import Array, as_vectors
 from ..ellipsoid import Points, geocentric_to_geodetic
 from ..epochs import full_year, parse_epoch
 from ..messages import SirgasError, tr
-from ..stations import SIGMA, Columns, Stations, named
+from ..stations import SIGMA, VELOCITY, VELOCITY_SIGMA, Columns, Stations, named
 from .document import Document
 
 NUMBER = r"([-+]?\d*\.\d+(?:[eE][-+]?\d\d?)?)"
@@ -88,3 +88,8 @@ def ppp_result(
 
 def sigma_note() -> str:
     return tr("Its sigmas are at 95%, and were divided by {factor}.", factor=SIGMAS_IN_95_PERCENT)
+
+
+def add_velocities(stations: Stations, values: Array, sigma_xyz: Array) -> None:
+    stations.columns.update(named(VELOCITY, values))
+    stations.columns.update(named(VELOCITY_SIGMA, Points(stations.geodetic).local_sigmas(sigma_xyz)))

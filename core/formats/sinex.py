@@ -9,10 +9,10 @@ import numpy as np
 
 from ..frames import Frame, find_frame
 from ..messages import tr
-from ..stations import VELOCITY, Stations, named
+from ..stations import Stations
 from .document import Document
 from .options import Options
-from .records import DAY_OF_YEAR, DOMES, NUMBER, day, epoch_at, geocentric, moment, spaced
+from .records import DAY_OF_YEAR, DOMES, NUMBER, add_velocities, day, epoch_at, geocentric, moment, spaced
 
 _POSITION, _VELOCITY = ("STAX", "STAY", "STAZ"), ("VELX", "VELY", "VELZ")
 _KEY = spaced(r"(\S+)", r"(\S+)", r"(\S+)")
@@ -68,12 +68,13 @@ def read(document: Document, options: Options) -> Stations:
         "epoch": np.array(
             [epoch_at(document, moment(found["STAX"][1]), found["STAX"][0]) for found in estimates.values()]
         ),
-        **(named(VELOCITY, values(_VELOCITY, 2)) if any("VELX" in found for found in estimates.values()) else {}),
         "solution": [int(key[2]) if key[2].isdecimal() and len(key[2]) < 9 else 1 for key in estimates],
         "valid_from": [spans.get(key, (None, None))[0] for key in estimates],
         "valid_to": [spans.get(key, (None, None))[1] for key in estimates],
     }
     stations = geocentric(values(_POSITION, 2), values(_POSITION, 3), columns, tr("Read as SINEX."))
+    if any("VELX" in found for found in estimates.values()):
+        add_velocities(stations, values(_VELOCITY, 2), values(_VELOCITY, 3))
     stations.choose_solutions(options.solution, options.valid_at)
     return stations
 

@@ -7,10 +7,10 @@ import re
 import numpy as np
 
 from ..messages import tr
-from ..stations import VELOCITY, Stations, named
+from ..stations import Stations
 from .document import Document
 from .options import Options
-from .records import DOMES, NUMBER, day, epoch_at, geocentric, matching_rows, spaced
+from .records import DOMES, NUMBER, add_velocities, day, epoch_at, geocentric, matching_rows, spaced
 
 _TITLE = re.compile(r"(\S+) +STATION POSITIONS AT EPOCH +(\S+)")
 _LIMIT = r"(\d\d:\d{3}(?::\d{5})?)"
@@ -33,7 +33,7 @@ def read(document: Document, options: Options) -> Stations:
         if not position[2] or velocity[2] or velocity[1] != position[1]:
             raise document.error(tr("a position and its velocity do not follow each other here."), line)
         positions.append(position.groups())
-        velocities.append(velocity.groups()[2:5])
+        velocities.append(velocity.groups()[2:8])
     domes, names, *numbers, solutions, starts, ends = map(list, zip(*positions))
     values = np.array(numbers, dtype=float).T
     columns = {
@@ -41,7 +41,6 @@ def read(document: Document, options: Options) -> Stations:
         "domes": domes,
         "frame": [frame] * len(names),
         "epoch": np.full(len(names), epoch_at(document, epoch, 1)),
-        **named(VELOCITY, np.array(velocities, dtype=float)),
         "solution": [int(number or 1) for number in solutions],
         "valid_from": list(map(day, starts)),
         "valid_to": list(map(day, ends)),
@@ -49,6 +48,7 @@ def read(document: Document, options: Options) -> Stations:
     stations = geocentric(
         values[:, :3], values[:, 3:], columns, tr("Read as an ITRF list of positions and velocities.")
     )
+    add_velocities(stations, *np.hsplit(np.array(velocities, dtype=float), 2))
     if frame.startswith(("ITRF2014", "ITRF2020")):
         stations.warnings.append(tr("The ITRF's post-seismic models are not in this file, and are not applied."))
     stations.choose_solutions(options.solution, options.valid_at)

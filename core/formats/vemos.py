@@ -17,7 +17,7 @@ _ORDER = ("lat", "lon", "north", "east")
 
 
 def read_nodes(document: Document) -> tuple[Array, Frame | None]:
-    """Rows of latitude, longitude, north and east velocity, and the frame if the header states a known one."""
+    """Rows of latitude, longitude, north and east velocity, their sigmas if given, and the frame if it is stated."""
     header: list[str] = []
     rows: list[list[float]] = []
     decimals = []
@@ -40,7 +40,7 @@ def read_nodes(document: Document) -> tuple[Array, Frame | None]:
         raise document.error(tr("the file ends in the middle of this row."), number)
     stated = re.search(r"(?:frame|referencial|referencia)\W+([^,;\n]+)", "\n".join(header), re.IGNORECASE)
     frame = stated and (find_frame(stated[1]) or find_frame((stated[1].split() or [""])[0]))
-    return _in_order(np.array(rows)[:, :4], header[-1] if header else ""), frame or None
+    return _in_order(np.array(rows)[:, : 6 if len(rows[0]) == 6 else 4], header[-1] if header else ""), frame or None
 
 
 def _cells(line: str) -> list[str]:
@@ -57,5 +57,6 @@ def _in_order(nodes: Array, headings: str) -> Array:
     roles = [role_of(re.sub(r"^v(el(ocity|ocidade?)?)?[\s_]*", "", plain(cell))) for cell in cells]
     if set(roles) != set(_ORDER):
         return nodes
-    nodes = nodes * [metres_in(cell) for cell in cells]
-    return nodes[:, [roles.index(role) for role in _ORDER]]
+    order = [roles.index(role) for role in _ORDER]
+    ordered = (nodes[:, :4] * [metres_in(cell) for cell in cells])[:, order]
+    return np.hstack([ordered, nodes[:, 4:]]) if order == sorted(order) and metres_in(cells[2]) == 1 else ordered

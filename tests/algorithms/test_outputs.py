@@ -75,11 +75,10 @@ def test_a_cancelled_run_stops_and_leaves_no_half_file(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_25_background_runs_in_a_row_on_a_utm_layer(tmp_path):
+def test_25_background_runs_in_a_row_on_a_utm_layer():
     """In a process of its own, as this one has used pyproj in its main thread, and a failure is a crash."""
-    (tmp_path / "sirgas_transform").symlink_to(support.ROOT)
-    script = support.ROOT / "tests" / "algorithms" / "background_runs.py"
-    done = subprocess.run([sys.executable, script, tmp_path], capture_output=True, text=True, timeout=120, check=True)
+    script = support.ROOT / "tests" / "background_runs.py"
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120, check=True)
     expected = support.utm(
         support.to_sirgas2000(support.proj("+step +inv +proj=utm +zone=23 +south +ellps=WGS84", (2e5, 82e5, 0)), 2025.5)
     )

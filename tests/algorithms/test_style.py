@@ -140,3 +140,9 @@ def test_a_styled_copy_leaves_the_input_as_it_was():
 def test_a_layer_with_nothing_to_draw_is_refused():
     with pytest.raises(QgsProcessingException, match="lacks diff_e"):
         styled(layer([BRASILIA], station="A"))
+
+
+def test_an_error_ellipse_has_the_half_axes_of_95_percent():
+    points = styled(layer([BRASILIA], sigma_e=0.01, sigma_n=0.004), STYLE="ellipses", SCALE=0.01)
+    down, right = np.nonzero(picture(points).sum(axis=2) < 500)
+    assert (np.ptp(right) / 20, np.ptp(down) / 20) == pytest.approx((24.48, 9.79), abs=0.3)

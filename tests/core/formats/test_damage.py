@@ -36,26 +36,6 @@ FILES = {name: getattr(samples, name).encode() for name in (*TEXTS, "TABLE", "GR
     "GZ": gzip.compress(samples.WEEKLY.encode(), mtime=0),
     "ZIP": samples.archive(a__txt=samples.PPP_TXT, a__sum=samples.PPP_SUM, b__crd=samples.CRD, b__vel=samples.VEL),
 }
-JUNK = [
-    b"",
-    b"\0",
-    b"\n",
-    b" ",
-    b'"',
-    b",",
-    b";",
-    b"-",
-    b".",
-    b":",
-    b"0",
-    b"nan",
-    b"1e999",
-    b"9" * 25,
-    b"9" * 400,
-    b"\xff",
-    b"<",
-    "²٣".encode(),
-]
 
 
 def read(path, name):
@@ -64,27 +44,12 @@ def read(path, name):
     return read_stations(path, Options(CoordinateSystem.of("EPSG:31983"), get_frame("ITRF2020")))
 
 
-def mutated(content, random):
-    for _ in range(random.integers(1, 4)):
-        at, size, kind = random.integers(len(content) + 1), random.integers(1, 30), random.integers(5)
-        lines = content.splitlines(keepends=True) or [b""]
-        line = random.integers(len(lines))
-        content = [
-            content[:at] + JUNK[random.integers(len(JUNK))] + content[at + random.integers(2) :],
-            content[:at] + random.bytes(1) + content[at + 1 :],
-            content[:at] + content[at + size :],
-            b"".join(lines[:line] + lines[line + 1 :]),
-            b"".join([*lines[:line], lines[random.integers(len(lines))], *lines[line:]]),
-        ][kind]
-    return content
-
-
 @pytest.mark.parametrize("name", FILES)
 def test_a_mutated_file_gives_stations_or_our_own_error(write, random, name):
     assert read(write("a", FILES[name]), name)
     for _ in range(300):
         with contextlib.suppress(SirgasError):
-            stations = read(write("a", mutated(FILES[name], random)), name)
+            stations = read(write("a", samples.mutated(FILES[name], random)), name)
             if name != "GRID":
                 assert Points(stations.geodetic).problems().keys() <= stations.reasons.keys()
                 assert {len(column) for column in stations.columns.values()} == {len(stations)}

@@ -1,0 +1,146 @@
+"""sirgas:pipeline"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from qgis.core import QgsProcessingOutputString, QgsProcessingParameterCrs, QgsProcessingParameterFileDestination
+
+from ..core.epochs import parse_epoch
+from ..core.frames import FRAME_NAMES, get_frame
+from ..core.lineage import describe_helmert
+from ..core.messages import SirgasError, tr
+from ..core.pipeline import LONGEST_SPAN, Raster, pipeline, velocity_raster
+from ..core.projection import CoordinateSystem
+from ..core.transformation import Transformation
+from . import route
+from .base import Algorithm
+from .reading import coordinate_system
+from .run import Run, replacing
+
+
+class Pipeline(Algorithm):
+    key = "pipeline"
+    title = tr("Export as a PROJ pipeline")
+    paragraphs = (
+        tr(
+            "Writes the same transformation as a PROJ pipeline with a velocity grid, for rasters and point clouds in "
+            "GDAL or PDAL, and for QGIS's custom coordinate operations."
+        ),
+        tr(
+            "The pipeline takes longitude and latitude in degrees, height, and the epoch unless you give one here. "
+            "It refers to the grid by its path, so keep the grid where it is written."
+        ),
+        route.EARTHQUAKES,
+    )
+
+    def declare(self) -> None:
+        self.add_choice("SOURCE_FRAME", tr("Source frame"), tr("The frame that the coordinates are in."), FRAME_NAMES)
+        self.add_text(
+            "SOURCE_EPOCH",
+            tr("Source epoch (year or date)"),
+            tr(
+                "Give it for rasters and point clouds. If it is empty, each point must bring its epoch as a fourth "
+                "coordinate."
+            ),
+        )
+        route.declare_target(self, tr("Target epoch (year or date)"))
+        route.declare_velocity(self)
+        route.declare_parameter_set(self)
+        self.add(
+            QgsProcessingParameterCrs("CRS", tr("CRS of the data"), optional=True),
+            tr("Makes the pipeline take and give coordinates in this CRS, in its official axis order, as GDAL needs."),
+        )
+        self.add(
+            QgsProcessingParameterFileDestination("GRID", tr("Velocity grid"), "GeoTIFF (*.tif)", optional=True),
+            tr("The velocities in PROJ's GeoTIFF format. It is written if the epoch changes."),
+        )
+        self.add(
+            QgsProcessingParameterFileDestination(
+                "PIPELINE_FILE", tr("Pipeline file"), "Text (*.txt)", None, True, False
+            ),
+            tr("The pipeline, which is also in the log, as a text file."),
+        )
+        self.addOutput(QgsProcessingOutputString("PIPELINE", tr("Pipeline")))
+
+    def execute(self, run: Run) -> None:
+        if not run.choice("SOURCE_FRAME"):
+            raise SirgasError(tr("Choose the source frame."))
+        source, target = get_frame(run.choice("SOURCE_FRAME")), get_frame(run.choice("TARGET_FRAME"))
+        epoch = parse_epoch(text) if (text := run.text("SOURCE_EPOCH")) else source.epoch
+        target_epoch = parse_epoch(text) if (text := run.text("TARGET_EPOCH")) else target.epoch
+        transformation = Transformation(source, target, route.read_velocity(run), run.choice("PARAMETERS"))
+        if any(transformation.helmert.parameters):
+            run.log(describe_helmert(transformation.helmert, source, target, [epoch or np.nan]))
+        if epoch is None:
+            run.warn(
+                tr(
+                    "The pipeline needs each point's epoch as its fourth coordinate. For rasters and point clouds, "
+                    "give the source epoch."
+                )
+            )
+
+        grid = None
+        if target_epoch not in (None, epoch):
+            grid = _grid_path(run)
+        ends = coordinate_system(crs).pipeline_ends() if (crs := run.crs("CRS")) else None
+        text = pipeline(transformation, epoch, target_epoch, grid.resolve().as_posix() if grid else None, ends)
+        if grid and target_epoch:
+            if not (model := transformation.model):
+                raise SirgasError(tr("A pipeline has no fields to take velocities from. Choose a velocity model."))
+            raster = velocity_raster(
+                transformation, epoch - target_epoch if epoch else LONGEST_SPAN, lambda share: run.tick(90 * share)
+            )
+            _write_grid(grid, raster, CoordinateSystem.of_frame(target), f"{model.name} ({model.citation})")
+            run.log(
+                tr(
+                    "The grid holds {model} ({citation}). PROJ gives no result outside it.",
+                    model=model.name,
+                    citation=model.citation,
+                )
+            )
+        else:
+            run.results.pop("GRID", None)
+        run.log(text)
+        run.results["PIPELINE"] = text
+        if run.is_given("PIPELINE_FILE"):
+            run.write_text("PIPELINE_FILE", text + "\n")
+
+
+def _grid_path(run: Run) -> Path:
+    if not run.is_given("GRID") or run.destination("GRID") == "TEMPORARY_OUTPUT":
+        run.warn(
+            tr("The grid is a temporary file, and the pipeline stops working without it. Choose a file to keep it.")
+        )
+    return run.output_file("GRID")
+
+
+def _write_grid(path: Path, raster: Raster, system: CoordinateSystem, description: str) -> None:
+    from osgeo import gdal, osr
+
+    (rows, columns, _), (lon_step, lat_step) = raster.velocities.shape, raster.steps_deg
+    picture, crs = gdal.GetDriverByName("MEM").Create("", columns, rows, 3, gdal.GDT_Float32), osr.SpatialReference()
+    crs.SetFromUserInput(system.definition)
+    picture.SetSpatialRef(crs)
+    picture.SetGeoTransform(
+        (raster.west_deg - lon_step / 2, lon_step, 0, raster.north_deg + lat_step / 2, 0, -lat_step)
+    )
+    picture.SetMetadata({"AREA_OR_POINT": "Point", "TYPE": "VELOCITY", "TIFFTAG_IMAGEDESCRIPTION": description})
+    for index, name in enumerate(("east", "north", "up")):
+        band = picture.GetRasterBand(index + 1)
+        band.SetDescription(f"{name}_velocity")
+        band.SetUnitType("millimetres per year")
+        # Rounded to a binary fraction far below the tolerance, which lets the file compress well.
+        values = np.rint(raster.velocities[:, :, index] * 1e3 * 4096) / 4096
+        band.WriteRaster(0, 0, columns, rows, values.astype(np.float32).tobytes())
+    with replacing(path) as partial:
+        try:
+            written = gdal.GetDriverByName("GTiff").CreateCopy(
+                str(partial), picture, options=["COMPRESS=DEFLATE", "PREDICTOR=3", "TILED=YES"]
+            )
+        except RuntimeError:
+            written = None
+        if written is None:
+            raise OSError(gdal.GetLastErrorMsg())
+        del written  # GDAL closes a file when its last reference goes.

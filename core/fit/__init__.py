@@ -1,0 +1,72 @@
+"""Fitting a correction to control stations, with outliers set aside and each station judged by the others."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Mask
+from ..messages import SirgasError
+from ..residuals import outliers
+from .correction import Control, Correction, Route
+
+ROUNDS = 4
+BLUNDER = 5.0
+"""Robust standard deviations. Real residuals have long tails, and cutting those off would make the sigmas too small."""
+
+
+class Fit(NamedTuple):
+    correction: Correction
+    predicted: Array
+    """For each station, the offset by a fit that left it out."""
+    sigmas: Array
+    unused: Mask
+    """For each station, whether its position, and whether its height, was set aside as an outlier."""
+
+
+def fit(
+    method: str,
+    route: Route,
+    epoch: float,
+    control: Control,
+    robust: bool = True,
+    tick: Callable[[], None] = lambda: None,
+) -> Fit:
+    """Outliers are first sought in the offsets themselves, which no blunder can bend, and then in what a fit leaves."""
+    best = _fit_without(np.zeros((len(control.names), 2), dtype=bool), method, route, epoch, control)
+    if not robust:
+        return best
+    misfits = control.offsets
+    for attempt in range(ROUNDS):
+        tick()
+        position = outliers(misfits[:, :2], BLUNDER)
+        unused = np.column_stack([position, position | outliers(misfits[:, 2:], BLUNDER)])
+        if (unused != best.unused).any():
+            try:
+                best = _fit_without(unused, method, route, epoch, control)
+            except SirgasError:  # Too few would remain, or they would lie on a line.
+                break
+        elif attempt:
+            break
+        # A station at the network's edge is harder to predict, and is not blamed for that.
+        with np.errstate(invalid="ignore"):
+            ease = np.fmin(np.median(np.nan_to_num(best.sigmas), axis=0) / best.sigmas, 1)
+        misfits = (control.offsets - best.predicted) * ease
+    return best
+
+
+def _fit_without(unused: Mask, method: str, route: Route, epoch: float, control: Control) -> Fit:
+    kept, offsets = ~unused[:, 0], control.offsets.copy()
+    offsets[unused[:, 1], 2] = np.nan
+    correction = Correction(
+        method, route, epoch, Control(list(compress(control.names, kept)), control.geodetic[kept], offsets[kept])
+    )
+    predicted, sigmas, _ = correction.predict(control.geodetic)
+    used = np.zeros(offsets.shape, dtype=bool)
+    used[kept] = inside = np.isfinite(offsets[kept]) & [True, True, correction.corrects_heights]
+    predicted[used] = offsets[used] - correction.model.left_out[inside]
+    sigmas[used] = correction.model.left_out_sigmas[inside]
+    return Fit(correction, predicted, sigmas, unused)
