@@ -12,8 +12,9 @@ else:
 
 
 def make_field(name: str, kind: type, shapefile: bool = False) -> QgsField:
-    """Numbers get a width, without which a Shapefile cannot hold a geocentric coordinate."""
-    width, decimals = {str: (254 * shapefile, 0), float: (20, 11 if name.endswith("_deg") else 9), int: (18, 0)}[kind]
+    """A Shapefile's default widths cannot hold a geocentric coordinate. Elsewhere a width would only round values."""
+    widths = {str: (254, 0), float: (20, 11 if name.endswith("_deg") else 9), int: (18, 0)}
+    width, decimals = widths[kind] if shapefile else (0, 0)
     return QgsField(name, _TYPES[kind], "", width, decimals)
 
 

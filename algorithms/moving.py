@@ -13,10 +13,10 @@ from ..core.frames import Frame
 from ..core.lineage import Lineage
 from ..core.messages import SirgasError
 from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, VELOCITY, Columns, named
-from ..core.transformation import Result, Transformation
+from ..core.transformation import Move, Transformation
 from .reading import Chunk, Layer
 
-Mover = Callable[[Transformation, Array, Array, Array, "Array | None"], Result]
+Mover = Callable[[Transformation, Points, Array, Array, "Array | None"], Move]
 """Takes a transformation, positions, epochs, target epochs and own velocities."""
 
 
@@ -34,7 +34,7 @@ class Moved:
         epochs: Array,
         target_epochs: Array,
         route_from: Callable[[Frame], Lineage],
-        move: Mover = Transformation.geodetic,
+        move: Mover = Transformation.move,
     ) -> None:
         self.chunk, self.epochs, self.target_epochs = chunk, epochs, target_epochs
         self.source_names = [frame and frame.name for frame in frames]
@@ -55,26 +55,21 @@ class Moved:
                 continue
             route, vertices = lineage.transformation, np.flatnonzero(group[chunk.owners])
             rows = chunk.owners[vertices]
-            result = move(
-                route, chunk.vertices[vertices], epochs[rows], target_epochs[rows], None if own is None else own[rows]
-            )
-            chunk.reject_vertices({int(vertices[index]): reason for index, reason in result.reasons.items()})
-            self.vertices[vertices], self.velocities[vertices], self.shifts[vertices] = (
-                result.points,
-                result.velocities,
-                result.shifts,
-            )
-            self.target_names[group] = route.target.name
-            self.velocity_sources[rows[result.modelled]] = route.model and route.model.name
+            points = Points(chunk.vertices[vertices])
+            with np.errstate(all="ignore"):  # Bad rows turn into NaN, and have their reasons.
+                shifts, velocities, reasons = move(
+                    route, points, epochs[rows], target_epochs[rows], None if own is None else own[rows]
+                )
+                moved = points.shifted(shifts)
+            chunk.reject_vertices({int(vertices[index]): reason for index, reason in reasons.items()})
             kept = chunk.usable[rows]
-            self.groups.append((route, vertices[kept]))
-            lineage.add(
-                result.points[kept],
-                epochs[rows[kept]],
-                target_epochs[rows[kept]],
-                result.velocities[kept],
-                result.modelled[kept],
-            )
+            vertices, rows, modelled = vertices[kept], rows[kept], velocities.modelled[kept]
+            self.vertices[vertices], self.shifts[vertices] = moved[kept], shifts[kept]
+            self.velocities[vertices] = velocities.in_target[kept]
+            self.target_names[group] = route.target.name
+            self.velocity_sources[rows[modelled]] = route.model and route.model.name
+            self.groups.append((route, vertices))
+            lineage.add(moved[kept], epochs[rows], target_epochs[rows], self.velocities[vertices], modelled)
 
     def position_columns(self) -> Columns:
         columns: Columns = {"frame": self.target_names.tolist(), "epoch": self.target_epochs}

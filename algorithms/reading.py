@@ -11,6 +11,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureRequest,
+    QgsGeometry,
     QgsProcessingFeatureSource,
     QgsWkbTypes,
 )
@@ -103,13 +104,11 @@ class Chunk:
 
     def __init__(self, layer: Layer, features: list[QgsFeature], first_row: int) -> None:
         self.layer, self.features, self.first_row = layer, features, first_row
-        self.attributes = [feature.attributes() for feature in features]
         self.reasons: dict[int, str] = {}
-        geometries = [feature.geometry() for feature in features]
-        if layer.height_field:
-            for geometry in filter(None, geometries):
-                geometry.get().addZValue()
-        self.shapes = Shapes(geometries)
+        self._columns: dict[int, list[Any]] = {}
+        geometries = map(QgsFeature.geometry, features)
+        self.wkb = [geometry.asWkb().data() for geometry in geometries]
+        self.shapes = Shapes([_with_z(feature.geometry()) for feature in features] if layer.height_field else self.wkb)
         self.owners = self.shapes.owners
         self.vertex_counts = np.bincount(self.owners, minlength=len(features))
         self.reject(dict.fromkeys(np.flatnonzero(self.vertex_counts == 0).tolist(), tr("It has no geometry.")))
@@ -165,10 +164,18 @@ class Chunk:
         index = self.layer.index(field)
         if index < 0:
             return [None] * len(self)
-        values = [row[index] for row in self.attributes]
+        values = self.attributes(index)
         return values if set(map(type, values)) <= {float, int, str} else list(map(plain_value, values))
 
+    def attributes(self, index: int) -> list[Any]:
+        """A field's values as QGIS gives them. Fetching is slow, so it is done on demand and once."""
+        if index not in self._columns:
+            self._columns[index] = [feature[index] for feature in self.features]
+        return self._columns[index]
+
     def numbers(self, field: str) -> Array:
+        if not self.layer.has(field):
+            return np.full(len(self), np.nan)
         values = self.values(field)
         if set(map(type, values)) <= {float, int, type(None)}:
             return np.array(values, dtype=float)
@@ -185,12 +192,19 @@ class Chunk:
         return vectors(*map(self.numbers, fields))
 
     def parse(self, values: list[Any], parse: Callable[[Any], Any]) -> list[Any]:
-        """Each value through `parse`. One that it refuses becomes None and rejects its row."""
-        parsed = []
-        for row, value in enumerate(values):
+        """Each value, as text, through `parse`. One that it refuses becomes None and rejects its row."""
+        parsed, problems, texts = {}, {}, [None if value is None else str(value) for value in values]
+        for text in set(texts):
             try:
-                parsed.append(parse(value))
+                parsed[text] = parse(text)
             except SirgasError as error:
-                parsed.append(None)
-                self.reasons.setdefault(row, str(error))
-        return parsed
+                problems[text] = str(error)
+        if problems:
+            self.reject({row: problems[text] for row, text in enumerate(texts) if text in problems})
+        return list(map(parsed.get, texts))
+
+
+def _with_z(geometry: QgsGeometry) -> bytes:
+    if geometry:
+        geometry.get().addZValue()
+    return geometry.asWkb().data()

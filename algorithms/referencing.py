@@ -60,7 +60,7 @@ def _parse_epochs(chunk: Chunk, values: list[Any]) -> Array:
     if set(map(type, values)) == {float} and np.isfinite(values).all():
         return np.array(values)  # The core checks their range.
     note_dates(chunk.layer, values)
-    return np.array(chunk.parse([None if value is None else str(value) for value in values], parse_epoch), dtype=float)
+    return np.array(chunk.parse(values, parse_epoch), dtype=float)
 
 
 def stated_frames(chunk: Chunk) -> list[Frame | None]:

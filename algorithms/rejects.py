@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from qgis.core import QgsGeometry
-
 from ..core.messages import SirgasError, abridge, tr
 from ..core.stations import Columns
 from .reading import Chunk, Layer
@@ -23,7 +21,7 @@ class Rejects:
         self.total = 0
         self._counts: Counter[str] = Counter()
         self._labels: dict[str, list[str]] = {}
-        self._waiting: list[tuple[Columns, list[QgsGeometry], list[list[Any]]]] = []
+        self._waiting: list[tuple[Columns, list[bytes], list[list[Any]]]] = []
 
     @staticmethod
     def of(main: Output, layer: Layer, name: str = "REJECTED") -> Rejects:
@@ -31,9 +29,7 @@ class Rejects:
         rejects.add([], {"reason": []}, [], [])
         return rejects
 
-    def add(
-        self, labels: list[str], columns: Columns, geometries: list[QgsGeometry], attributes: list[list[Any]]
-    ) -> None:
+    def add(self, labels: list[str], columns: Columns, shapes: list[bytes], old: list[list[Any]]) -> None:
         self.total += len(labels)
         for label, reason in zip(labels, columns["reason"]):
             group = reason if reason in self._counts or len(self._counts) < MOST_REASONS else tr("Other reasons.")
@@ -41,14 +37,14 @@ class Rejects:
             if self._counts[group] <= MOST_LABELS:
                 self._labels.setdefault(group, []).append(label)
         if self.output.wanted:
-            self._waiting.append((columns, geometries, attributes))
+            self._waiting.append((columns, shapes, old))
 
     def add_chunk(self, chunk: Chunk, id_field: str = "station") -> None:
         if rows := sorted(chunk.reasons):
             labels = chunk.labels(id_field)
-            geometries = [chunk.features[row].geometry() for row in rows]
             columns = {"reason": [chunk.reasons[row] for row in rows]}
-            self.add([labels[row] for row in rows], columns, geometries, [chunk.attributes[row] for row in rows])
+            old = list(map(list, zip(*(chunk.features[row].attributes() for row in rows if self.output.wanted))))
+            self.add([labels[row] for row in rows], columns, [chunk.wkb[row] for row in rows], old)
 
     def by_reason(self, most_labels: int) -> list[tuple[str, int, str]]:
         """Each reason with its count and some of its rows, the most common first."""
@@ -78,7 +74,7 @@ class Rejects:
             self.run.warn(
                 tr("More rows were left out; the output {name} gives each with its reason.", name=self.output.name)
             )
-        for columns, geometries, attributes in self._waiting:
+        for columns, shapes, old in self._waiting:
             self.run.tick()
-            self.output.write(columns, geometries, attributes, kinds=kinds)
+            self.output.write(columns, shapes, kinds, old.__getitem__ if old else None)
         self.output.close()

@@ -1,6 +1,6 @@
-"""The vertices of geometries as one array, and back.
+"""The vertices of geometries, given as WKB, as one array, and back.
 
-Coordinates are read and replaced in the geometries' WKB, so every other byte, M values included, stays as it was.
+Coordinates are read and replaced in place, so every other byte, M values included, stays as it was.
 """
 
 from __future__ import annotations
@@ -8,8 +8,6 @@ from __future__ import annotations
 import struct
 
 import numpy as np
-from qgis.core import QgsGeometry
-from qgis.PyQt.QtCore import QByteArray
 
 from ..core.arrays import Array, vectors
 
@@ -19,8 +17,7 @@ _read_integer = struct.Struct("=I").unpack_from
 
 
 class Shapes:
-    def __init__(self, geometries: list[QgsGeometry]) -> None:
-        blobs = [geometry.asWkb().data() for geometry in geometries]
+    def __init__(self, blobs: list[bytes]) -> None:
         self._bytes = bytearray().join([*blobs, bytes(16)])
         self._ends = np.cumsum([0, *map(len, blobs)]).tolist()
         runs: list[tuple[int, int, int, bool, int]] = []
@@ -60,26 +57,22 @@ class Shapes:
         x, y, z = (self._doubles[self._offsets + 8 * axis] for axis in range(3))
         return vectors(x, y, np.where(self._has_z, z, np.nan))
 
-    def moved(self, coordinates: Array) -> list[QgsGeometry]:
+    def moved(self, coordinates: Array) -> list[bytes]:
         """The geometries with their vertices at `coordinates`."""
         self._doubles[self._offsets], self._doubles[self._offsets + 8] = coordinates.T[:2]
         self._doubles[self._offsets[self._has_z] + 16] = coordinates[self._has_z, 2]
-        return _geometries(bytes(self._bytes), self._ends)
+        return _split(bytes(self._bytes), self._ends)
 
 
-def points(coordinates: Array, with_z: bool) -> list[QgsGeometry]:
+def points(coordinates: Array, with_z: bool) -> list[bytes]:
     """A point for each row, or an empty geometry where the row is no position."""
     records = np.zeros(len(coordinates), [("order", "u1"), ("type", "<u4"), ("values", "<f8", (2 + with_z,))])
     records["order"], records["type"], records["values"] = 1, _POINT + 1000 * with_z, coordinates[:, : 2 + with_z]
-    geometries = _geometries(records.tobytes(), list(range(0, records.nbytes + 1, records.itemsize)))
+    geometries = _split(records.tobytes(), list(range(0, records.nbytes + 1, records.itemsize)))
     for row in np.flatnonzero(~np.isfinite(coordinates[:, :2]).all(axis=1)):
-        geometries[row] = QgsGeometry()
+        geometries[row] = b""
     return geometries
 
 
-def _geometries(wkb: bytes, ends: list[int]) -> list[QgsGeometry]:
-    geometries = [QgsGeometry() for _ in ends[1:]]
-    for geometry, start, end in zip(geometries, ends, ends[1:]):
-        if end > start:
-            geometry.fromWkb(QByteArray(wkb[start:end]))
-    return geometries
+def _split(wkb: bytes, ends: list[int]) -> list[bytes]:
+    return [wkb[start:end] for start, end in zip(ends, ends[1:])]

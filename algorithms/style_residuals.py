@@ -86,7 +86,7 @@ class StyleResiduals(Algorithm):
                 context.setFeature(feature)
                 values.append([plain_value(expression.evaluate(context)) for expression in expressions])
             experiments.update(zip(chunk.values("experiment"), chunk.values("rank")))
-            output.write({}, [feature.geometry() for feature in chunk.features], chunk.attributes)
+            output.write_chunk(chunk, {}, chunk.wkb, all_rows=True)
 
         style = Style(
             kind,

@@ -8,7 +8,7 @@ from ..core.arrays import Array
 from ..core.ellipsoid import Points
 from ..core.frames import FRAME_NAMES, get_frame
 from ..core.messages import tr
-from ..core.transformation import Result, Transformation
+from ..core.transformation import Move, Transformation
 from . import route
 from .base import Algorithm
 from .moving import Moved, output_type
@@ -69,10 +69,10 @@ class Velocities(Algorithm):
         rejects.finish()
 
 
-def _attach(route: Transformation, geodetic: Array, epochs: Array, _: Array, own: Array | None) -> Result:
-    found = route.velocities(Points(geodetic), own, needed=np.ones(len(geodetic), dtype=bool))
-    result = Result(geodetic, epochs, found.in_target, np.zeros_like(geodetic), found.modelled, found.reasons)
-    if route.source.itrf != route.target.itrf:
-        moved = route.geodetic(geodetic, epochs, epochs)
-        result.points, result.reasons = moved.points, {**found.reasons, **moved.reasons}
-    return result
+def _attach(route: Transformation, points: Points, epochs: Array, _: Array, own: Array | None) -> Move:
+    """Within one ITRF nothing moves, so the epoch need not be known."""
+    found = route.velocities(points, own, needed=np.ones(len(points), dtype=bool))
+    if route.source.itrf == route.target.itrf:
+        return Move(np.zeros((len(points), 3)), found, found.reasons)
+    move = route.move(points, epochs, epochs, None)
+    return Move(move.shifts, found, {**found.reasons, **move.reasons})

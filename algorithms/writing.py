@@ -6,6 +6,8 @@ import contextlib
 import math
 import os
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..core.arrays import Mask
 from ..core.messages import SirgasError, tr
 from ..core.projection import CoordinateSystem
 from ..core.stations import Columns
@@ -59,6 +62,8 @@ class Output:
         self.title = ""
         """A name for a temporary layer, where the parameter's label would not tell it from others."""
         self._sink: Any = None
+        self._writer = ThreadPoolExecutor(max_workers=1)
+        self._pending: Future[bool] | None = None
         self._destination = ""
         self._path, self._table = _file_of(run.destination(name), run)
         self._extension = os.path.splitext(self._path)[1].lower()
@@ -95,44 +100,56 @@ class Output:
     def write(
         self,
         columns: Columns,
-        geometries: Sequence[QgsGeometry] | None = None,
-        attributes: Sequence[list[Any]] = (),
-        rows: Sequence[int] | None = None,
+        shapes: Sequence[bytes] | None = None,
         kinds: dict[str, type] | None = None,
+        old: Callable[[int], list[Any]] | None = None,
+        features: list[QgsFeature] | None = None,
+        wanted_rows: Mask | None = None,
     ) -> None:
-        """Write `rows`, or all, of equally long columns, geometries and attributes from the input layer."""
+        """Write columns with their geometries as WKB. `old` gives the input's columns by index.
+
+        `features` are overwritten and used for writing, which is much faster than making new ones.
+        """
         if not self.wanted:
             return
         if self._sink is None:
             self._open(columns, kinds or {})
-        old = list(zip(*attributes))
-        table: list[Any] = [old[index] for index in self._kept] if old else []
-        table += [()] * (len(self._fields) - len(table))
-        for name, values in columns.items():
-            table[self._places[name]] = _plain(values)
-        if geometries and QgsWkbTypes.hasZ(self.wkb_type) and self._extension not in ("", ".gpkg"):
-            _zero_missing_heights(geometries)
-        records = list(map(list, zip(*table)))
-        features = []
-        for row in range(len(records)) if rows is None else rows:
-            feature = QgsFeature(self._fields)
-            feature.setAttributes(records[row])
-            if geometries is not None:
-                feature.setGeometry(geometries[row])
-            features.append(feature)
-        if not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-            raise self._failure(self._sink.lastError())
-        self.count += len(features)
+        table = {self._places[name]: _plain(values) for name, values in columns.items()}
+        table.update({place: old(index) for place, index in enumerate(self._kept) if old and place not in table})
+        records = zip(*(table.get(place, ()) for place in range(len(self._fields))))
+        rows = zip(features or iter(QgsFeature, None), records, shapes or repeat(b""))
+        self._wait()
+        written, geometry, fields = [], QgsGeometry(), self._fields
+        zero_heights = QgsWkbTypes.hasZ(self.wkb_type) and self._extension not in ("", ".gpkg")
+        for feature, record, wkb in rows if wanted_rows is None else compress(rows, wanted_rows.tolist()):
+            feature.setFields(fields, False)
+            feature.setAttributes(list(record))
+            if wkb:
+                geometry.fromWkb(wkb)
+                feature.setGeometry(_with_zero_for_no_height(geometry) if zero_heights else geometry)
+            written.append(feature)
+        self.count += len(written)
+        # A file is written while the next chunk is read and computed.
+        self._pending = self._writer.submit(self._sink.addFeatures, written, QgsFeatureSink.Flag.FastInsert)
+        if not self._path:
+            self._wait()
 
-    def write_chunk(self, chunk: Chunk, columns: Columns, geometries: Sequence[QgsGeometry]) -> None:
+    def write_chunk(self, chunk: Chunk, columns: Columns, shapes: Sequence[bytes], all_rows: bool = False) -> None:
         """Write the rows of a chunk that were not rejected."""
-        if len(chunk.reasons) < len(chunk):
-            self.write(columns, geometries, chunk.attributes, np.flatnonzero(chunk.usable).tolist())
+        if self.wanted and (all_rows or len(chunk.reasons) < len(chunk)):
+            self.write(columns, shapes, None, chunk.attributes, chunk.features, None if all_rows else chunk.usable)
+
+    def _wait(self) -> None:
+        pending, self._pending = self._pending, None
+        if pending and not pending.result():
+            raise self._failure(self._sink.lastError())
 
     def _failure(self, cause: str) -> SirgasError:
         return SirgasError(tr("{name} cannot be written: {cause}", name=self._path or self.name, cause=cause))
 
     def close(self) -> None:
+        self._wait()
+        self._writer.shutdown()
         if self._sink is not None and not self._sink.flushBuffer():
             raise self._failure(self._sink.lastError())
         self._sink = None
@@ -147,6 +164,7 @@ class Output:
 
     def _discard(self) -> None:
         """Half a file must not pass for a result."""
+        self._writer.shutdown()
         self._sink = None
         if self._destination and not self._table and os.path.isfile(self._destination):
             if self._extension == ".shp":
@@ -169,12 +187,12 @@ def _file_of(text: str, run: Run) -> tuple[str, str | None]:
     return text if os.path.splitext(text)[1] else f"{text}.{extension}", None
 
 
-def _zero_missing_heights(geometries: Sequence[QgsGeometry]) -> None:
+def _with_zero_for_no_height(geometry: QgsGeometry) -> QgsGeometry:
     """Among files only a GeoPackage holds a Z of NaN. Elsewhere the empty geocentric fields mark the zero as none."""
-    for geometry in filter(None, geometries):
-        if math.isnan(geometry.vertexAt(0).z()) and all(math.isnan(each.z()) for each in geometry.vertices()):
-            geometry.get().dropZValue()
-            geometry.get().addZValue(0)
+    if math.isnan(geometry.vertexAt(0).z()) and all(math.isnan(each.z()) for each in geometry.vertices()):
+        geometry.get().dropZValue()
+        geometry.get().addZValue(0)
+    return geometry
 
 
 def kind_of(values: Any) -> type:

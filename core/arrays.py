@@ -25,9 +25,19 @@ def as_vectors(values: ArrayLike) -> Array:
     return array.reshape(-1, 3)
 
 
+def dot(first: Array, second: Array) -> Array:
+    """The scalar product of each pair of rows."""
+    return np.einsum("ij,ij->i", first, second)
+
+
 def length(rows: Array) -> Array:
     """The length of each row."""
-    return np.sqrt(np.einsum("ij,ij->i", rows, rows))
+    return np.sqrt(dot(rows, rows))
+
+
+def within(values: Array, low: float, high: float) -> bool:
+    """Whether all values are in the range, which none that is NaN is."""
+    return bool(values.min(initial=high) >= low and values.max(initial=low) <= high)
 
 
 def known(rows: Array) -> Mask:

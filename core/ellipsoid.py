@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, as_vectors, vectors
+from .arrays import Array, as_vectors, dot, vectors, within
 from .messages import tr
 
 # GRS80: Moritz (2000), Journal of Geodesy 74, 128-133; EPSG ellipsoid 7019.
@@ -22,6 +22,13 @@ DEGREES = 180 / np.pi
 LOWEST_HEIGHT, HIGHEST_HEIGHT = -12e3, 100e3
 
 
+def _sine_and_cosine(angle_deg: Array) -> tuple[Array, Array]:
+    """From the tangent of half the angle: one call of a slow function instead of two."""
+    tangent = np.tan(angle_deg * (0.5 / DEGREES))
+    scale = 2 / (1 + tangent * tangent)
+    return tangent * scale, scale - 1
+
+
 class Points:
     """Positions, from longitude and latitude in degrees and height, each with its local frame.
 
@@ -30,13 +37,12 @@ class Points:
 
     def __init__(self, lon_lat_height: ArrayLike) -> None:
         self.geodetic = as_vectors(lon_lat_height)
-        self.lon_deg, self.lat_deg, height = self.geodetic.T
+        self.lon_deg, self.lat_deg, height = np.ascontiguousarray(self.geodetic.T)
         self.has_height = ~np.isnan(height)
-        self.height = np.where(self.has_height, height, 0.0)
-        lon, lat = np.radians(self.lon_deg), np.radians(self.lat_deg)
+        self.height = height if self.has_height.all() else np.where(self.has_height, height, 0.0)
         with np.errstate(invalid="ignore"):
-            self._sin_lon, self._cos_lon = np.sin(lon), np.cos(lon)
-            self._sin_lat, self._cos_lat = np.sin(lat), np.cos(lat)
+            self._sin_lon, self._cos_lon = _sine_and_cosine(self.lon_deg)
+            self._sin_lat, self._cos_lat = _sine_and_cosine(self.lat_deg)
 
     def __len__(self) -> int:
         return len(self.geodetic)
@@ -46,11 +52,16 @@ class Points:
         return SEMI_MAJOR_AXIS / np.sqrt(1 - ECCENTRICITY_SQUARED * self._sin_lat**2)
 
     @cached_property
+    def up(self) -> Array:
+        """The unit normals of the ellipsoid."""
+        return vectors(self._cos_lat * self._cos_lon, self._cos_lat * self._sin_lon, self._sin_lat)
+
+    @cached_property
     def xyz(self) -> Array:
         """Geocentric X, Y, Z."""
-        from_axis = (self._normal_radius + self.height) * self._cos_lat
-        z = (self._normal_radius * (1 - ECCENTRICITY_SQUARED) + self.height) * self._sin_lat
-        return vectors(from_axis * self._cos_lon, from_axis * self._sin_lon, z)
+        xyz = self.up * (self._normal_radius + self.height)[:, None]
+        xyz[:, 2] -= ECCENTRICITY_SQUARED * self._normal_radius * self._sin_lat
+        return xyz
 
     @property
     def measured_xyz(self) -> Array:
@@ -86,9 +97,10 @@ class Points:
         east, north, up = local.T
         normal = self._normal_radius
         meridian = normal * normal * normal * ((1 - ECCENTRICITY_SQUARED) / SEMI_MAJOR_AXIS**2)
-        lon_deg = self.lon_deg + DEGREES * east / ((normal + self.height) * self._cos_lat)
+        with np.errstate(divide="ignore", invalid="ignore"):  # At a pole.
+            lon_deg = self.lon_deg + DEGREES * east / ((normal + self.height) * self._cos_lat)
         moved = vectors(lon_deg, self.lat_deg + DEGREES * north / (meridian + self.height), self.geodetic[:, 2] + up)
-        long = east * east + north * north + up * up > 10 * self._cos_lat
+        long = dot(local, local) >= 10 * self._cos_lat
         if long.any():
             exact = geocentric_to_geodetic((self.xyz + self.from_local(local))[long])
             exact[:, 0] += 360 * np.rint((self.lon_deg[long] - exact[:, 0]) / 360)
@@ -102,6 +114,12 @@ class Points:
 
     def problems(self) -> dict[int, str]:
         """Why a row is no place on Earth, by row."""
+        if (
+            within(self.lat_deg, -90, 90)
+            and within(self.lon_deg, -360, 360)
+            and within(self.height, LOWEST_HEIGHT, HIGHEST_HEIGHT)
+        ):
+            return {}
         placed = (np.abs(self.lat_deg) <= 90) & (np.abs(self.lon_deg) <= 360)
         grounded = (self.height >= LOWEST_HEIGHT) & (self.height <= HIGHEST_HEIGHT)
         found = {}

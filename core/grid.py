@@ -67,14 +67,16 @@ class VelocityGrid:
         return unknown(len(points)) if self._sigmas is None else self._interpolate(self._sigmas, points)
 
     def _interpolate(self, table: Array, points: Points) -> Array:
-        east_of_margin_deg = (points.lon_deg - self.west_deg + self.lon_step_deg) % 360
+        east_of_margin_deg = points.lon_deg - self.west_deg + self.lon_step_deg
+        east_of_margin_deg -= 360 * np.floor(east_of_margin_deg / 360)
         row, north_part = _cell((points.lat_deg - self.south_deg) / self.lat_step_deg + 1, self.shape[0])
         column, east_part = _cell(east_of_margin_deg / self.lon_step_deg, self.shape[1])
-        east, north, weight = sum(
-            table[:, row + up, column + right] * (row_weight * column_weight)
-            for up, row_weight in enumerate((1 - north_part, north_part))
-            for right, column_weight in enumerate((1 - east_part, east_part))
-        )  # type: ignore[misc]
+        width = table.shape[2]
+        corners = (table.reshape(3, -1).take(row * width + column + step, axis=1) for step in (0, 1, width, width + 1))
+        south_west, south_east, north_west, north_east = corners
+        southern = south_west + east_part * (south_east - south_west)
+        northern = north_west + east_part * (north_east - north_west)
+        east, north, weight = southern + north_part * (northern - southern)
         weight[weight < 1e-9] = np.nan
         return vectors(east / weight, north / weight, 0 * weight)
 

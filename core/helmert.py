@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, as_vectors, vectors
+from .arrays import Array, as_vectors
 
 MM = 1e-3
 PPB = 1e-9
@@ -34,13 +34,16 @@ class Parameters(NamedTuple):
 
     def displacement(self, xyz: Array) -> Array:
         """T + D X + R × X."""
-        x, y, z = xyz.T
         scale, rx, ry, rz = self.scale_ppb * PPB, self.rx_mas * MAS, self.ry_mas * MAS, self.rz_mas * MAS
-        return vectors(
-            self.tx_mm * MM + scale * x - rz * y + ry * z,
-            self.ty_mm * MM + rz * x + scale * y - rx * z,
-            self.tz_mm * MM - ry * x + rx * y + scale * z,
-        )
+        if all(isinstance(each, float) for each in (scale, rx, ry, rz)):  # One matrix serves all points.
+            moves = np.array([[scale, -rz, ry], [rz, scale, -rx], [-ry, rx, scale]]) @ xyz.T
+        else:
+            moves = np.multiply(scale, xyz.T, order="C")
+            if any(map(np.count_nonzero, (rx, ry, rz))):  # The recent ITRFs share their orientation.
+                moves = moves + np.cross(np.transpose(np.broadcast_arrays(rx, ry, rz)), xyz).T
+        for axis, translation_mm in enumerate(self[:3]):
+            moves[axis] += translation_mm * MM
+        return moves.T
 
 
 @dataclass(frozen=True)
@@ -60,12 +63,16 @@ class Helmert:
 def parameters_at(helmert: Helmert, epoch: ArrayLike) -> Parameters:
     """Step 1: P(t) = P(t0) + Ṗ (t − t0)."""
     years = np.asarray(epoch, dtype=float) - helmert.epoch
-    return Parameters(*(value + rate * years for value, rate in zip(helmert.parameters, helmert.rates)))
+    return Parameters(
+        *(value + rate * years if rate else value for value, rate in zip(helmert.parameters, helmert.rates))
+    )
 
 
 def transform_positions(xyz: ArrayLike, parameters: Parameters) -> Array:
     """Step 2: X' = X + T + D X + R × X."""
     xyz = as_vectors(xyz)
+    if len(xyz) == 1:  # One point can be taken through the parameters of many epochs.
+        xyz = xyz.repeat(np.broadcast(*parameters).size, axis=0)
     return xyz + parameters.displacement(xyz)
 
 

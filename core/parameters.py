@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from .frames import Frame, get_frame
 from .helmert import Helmert, Parameters
 from .messages import SirgasError, tr
@@ -45,6 +47,7 @@ def helmert_between(source: str | Frame, target: str | Frame, parameters: str = 
     return (_iers if parameters == "IERS" else _ibge)(get_frame(source), get_frame(target))
 
 
+@cache
 def _iers(source: Frame, target: Frame) -> Helmert:
     rows = zip(IERS_FROM_ITRF2020[source.itrf], IERS_FROM_ITRF2020[target.itrf])
     values, rates = (Parameters(*to_target).minus(Parameters(*to_source)) for to_source, to_target in rows)

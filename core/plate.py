@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 
-from .arrays import Array, Mask
+from .arrays import Array, Mask, dot, within
 from .ellipsoid import Points
 from .frames import get_frame
 from .helmert import Parameters
@@ -31,13 +33,23 @@ WEST_EDGE_DEG = (
     (8.8, -67.0),
 )
 EAST_EDGE_DEG = -26.0
+BANDS_PER_DEGREE = 16
+
+
+@cache
+def _west_edge_by_band() -> Array:
+    """For each band of latitude from the south pole on. Looking it up is several times faster than interpolating."""
+    middles_deg = (np.arange(180 * BANDS_PER_DEGREE) + 0.5) / BANDS_PER_DEGREE - 90
+    latitudes, longitudes = zip(*WEST_EDGE_DEG)
+    return np.interp(middles_deg, latitudes, longitudes, left=np.inf, right=np.inf)
 
 
 def on_stable_plate(lon_deg: Array, lat_deg: Array) -> Mask:
     """Which places lie on the rigid part of the South American plate."""
-    latitudes, longitudes = zip(*WEST_EDGE_DEG)
-    lon_deg = np.where(lon_deg > 180, lon_deg - 360, lon_deg)
-    west = np.interp(lat_deg, latitudes, longitudes, left=np.inf, right=np.inf)
+    if not within(lon_deg, -180, 180):
+        lon_deg = np.where(lon_deg > 180, lon_deg - 360, lon_deg)
+    with np.errstate(invalid="ignore"):
+        west = _west_edge_by_band().take(((lat_deg + 90) * BANDS_PER_DEGREE).astype(np.intp), mode="clip")
     # The Mid-Atlantic Ridge crosses the north-east corner, just beyond the São Pedro e São Paulo islets.
     before_ridge = lat_deg <= 2 - 0.42 * (lon_deg + 29)
     return (lon_deg >= west) & (lon_deg <= EAST_EDGE_DEG) & before_ridge
@@ -50,7 +62,7 @@ class PlateModel:
 
     def velocities(self, points: Points) -> Array:
         """V = ω × X + Ṫ without its vertical part, as the model's authors advise."""
-        local = points.to_local(MOTION.displacement(points.xyz))
-        local[:, 2] = 0.0
-        local[~on_stable_plate(points.lon_deg, points.lat_deg)] = np.nan
-        return points.from_local(local)
+        velocities = MOTION.displacement(points.xyz)
+        velocities -= points.up * dot(velocities, points.up)[:, None]
+        velocities[np.flatnonzero(~on_stable_plate(points.lon_deg, points.lat_deg))] = np.nan
+        return velocities

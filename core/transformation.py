@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Indices, Mask, as_vectors, known, length, unknown
-from .ellipsoid import Points, geocentric_to_geodetic
+from .arrays import Array, Indices, Mask, as_vectors, known, length, unknown, within
+from .ellipsoid import Points, geocentric_to_geodetic, geodetic_to_geocentric
 from .epochs import FIRST_EPOCH, LAST_EPOCH, parse_epoch
 from .frames import Frame, get_frame
 from .grid import FASTEST
-from .helmert import change_epoch, parameters_at, transform_positions, transform_velocities
+from .helmert import change_epoch, parameters_at, transform_velocities
 from .messages import SirgasError, tr
 from .parameters import helmert_between
 from .plate import PlateModel
 from .velocities import VEMOS, VelocityModel, load_model
 
-BLOCK = 8192
+BLOCK = 16384
 """Points at a time: few enough for the work arrays to stay in the processor's cache."""
 NO_TIME = 1e-4
 """Years. A change of epoch this small is rounding, and needs no velocity."""
@@ -34,19 +33,23 @@ class Velocities(NamedTuple):
     reasons: dict[int, str]
 
 
-@dataclass
-class Result:
+class Move(NamedTuple):
+    """All that is known of one block of points. For those in `reasons` it means nothing."""
+
+    shifts: Array
+    """Output minus input, in east, north and up."""
+    velocities: Velocities
+    reasons: dict[int, str]
+
+
+class Result(NamedTuple):
     """Transformed points. A point that could not be moved is NaN, and `reasons` says why."""
 
     points: Array
     epochs: Array
-    velocities: Array
-    """Geocentric, in the target frame: the one used, or the point's own where none was needed."""
-    shifts: Array
-    """Output minus input, in east, north and up."""
-    modelled: Mask
-    """Where the velocity came from the model."""
-    reasons: dict[int, str] = field(default_factory=dict)
+    velocities: Array | None
+    """If velocities were given: geocentric, in the target frame."""
+    reasons: dict[int, str]
 
 
 class Transformation:
@@ -57,8 +60,8 @@ class Transformation:
     published, without changing their frame.
 
     >>> to_sirgas = Transformation("ITRF2020", "SIRGAS2000")
-    >>> to_sirgas.geodetic([-47.9, -15.9, 1100.0], epoch=2025.5).shifts.round(2).tolist()
-    [[0.1, -0.32, 0.01]]
+    >>> to_sirgas.geocentric([4115014.08, -4550641.54, -1741443.95], epoch=2025.5).points.round(2).tolist()
+    [[4115014.1, -4550641.41, -1741444.26]]
     """
 
     def __init__(
@@ -91,11 +94,8 @@ class Transformation:
         frame's own; `target_epoch` to a static target frame's own, else to `epoch`. `velocities` are the points' own,
         geocentric, in the source frame, and NaN where there is none.
         """
-        start = as_vectors(xyz)
-        geodetic = geocentric_to_geodetic(start)
-        result = self.geodetic(geodetic, epoch, target_epoch, velocities)
-        result.points = start + Points(geodetic).from_local(result.shifts)
-        return result
+        result = self.geodetic(geocentric_to_geodetic(xyz), epoch, target_epoch, velocities)
+        return result._replace(points=geodetic_to_geocentric(result.points))
 
     def geodetic(
         self,
@@ -115,38 +115,31 @@ class Transformation:
         target_epochs = epochs if target_epoch is None else _epochs(target_epoch, count)
         own = None if velocities is None else _one_each(as_vectors(velocities), (count, 3))
 
-        moved, used, shifts = (np.empty((3, count)).T for _ in range(3))
-        result = Result(moved, target_epochs, used, shifts, np.empty(count, dtype=bool))
+        result = Result(np.empty((3, count)).T, target_epochs, None if own is None else np.empty((count, 3)), {})
         for first in range(0, count, BLOCK):
             rows = slice(first, first + BLOCK)
-            with np.errstate(all="ignore"):  # Bad rows turn into NaN, and get their reasons below.
-                block = self._move(
-                    Points(start[rows]), epochs[rows], target_epochs[rows], None if own is None else own[rows]
-                )
-            moved[rows], used[rows], shifts[rows] = block.points, block.velocities, block.shifts
-            result.modelled[rows] = block.modelled
-            result.reasons.update({first + row: reason for row, reason in block.reasons.items()})
-        failed = list(result.reasons)
-        moved[failed] = used[failed] = shifts[failed] = np.nan
+            with np.errstate(all="ignore"):  # Bad rows turn into NaN, and have their reasons.
+                points = Points(start[rows])
+                move = self.move(points, epochs[rows], target_epochs[rows], None if own is None else own[rows])
+                result.points[rows] = points.shifted(move.shifts)
+            if result.velocities is not None:
+                result.velocities[rows] = move.velocities.in_target
+            result.reasons.update({first + row: reason for row, reason in move.reasons.items()})
+        result.points[list(result.reasons)] = np.nan
         return result
 
-    def _move(self, points: Points, epochs: Array, target_epochs: Array, own: Array | None) -> Result:
+    def move(self, points: Points, epochs: Array, target_epochs: Array, own: Array | None) -> Move:
+        """Steps 2 and 4 only add to a position, so they are applied to the shift alone."""
         velocities = self.velocities(points, own, needed=np.abs(target_epochs - epochs) > NO_TIME)
-        xyz = transform_positions(points.xyz, parameters_at(self.helmert, epochs))
-        xyz = change_epoch(xyz, velocities.applied, epochs, target_epochs)
-        shifts = points.to_local(xyz - points.xyz)
-        reasons = {
-            **velocities.reasons,
-            **epoch_problems(target_epochs),
-            **epoch_problems(epochs),
-            **points.problems(),
-        }
-        return Result(points.shifted(shifts), target_epochs, velocities.in_target, shifts, velocities.modelled, reasons)
+        shifts = parameters_at(self.helmert, epochs).displacement(points.xyz)
+        shifts = change_epoch(shifts, velocities.applied, epochs, target_epochs)
+        problems = {**epoch_problems(target_epochs), **epoch_problems(epochs), **points.problems()}
+        return Move(points.to_local(shifts), velocities, {**velocities.reasons, **problems})
 
     def velocities(self, points: Points, own: Array | None, needed: Mask) -> Velocities:
         """A velocity for each point that needs one. The other points keep their own, if they have one."""
         modelled, reasons = needed & (self.model is not None), {}
-        in_target = applied = unknown(len(points))
+        in_target = applied = np.broadcast_to(np.nan, (len(points), 3))
         if own is not None:
             has_own = ~np.isnan(own).all(axis=1)
             if self.uses_own_velocities:
@@ -166,7 +159,7 @@ class Transformation:
         found = known(applied)
         if not found.all():
             reasons = {**self._explain_missing(points, np.flatnonzero(needed & ~found)), **reasons}
-            applied = _where(found, applied, np.zeros_like(applied))
+            applied = _where(found, applied, np.broadcast_to(0.0, applied.shape))
         return Velocities(in_target, applied, modelled, reasons)
 
     def applied_model_velocities(self, points: Points) -> Array:
@@ -197,7 +190,11 @@ class Transformation:
 
 
 def _where(rows: Mask, chosen: Array, otherwise: Array) -> Array:
-    return chosen if rows.all() else np.where(rows[:, None], chosen, otherwise)
+    if rows.all():
+        return chosen
+    merged, others = chosen.copy(order="K"), np.flatnonzero(~rows)
+    merged[others] = otherwise[others]
+    return merged
 
 
 def _epochs(epoch: ArrayLike, count: int) -> Array:
@@ -222,7 +219,9 @@ def _one_each(values: Array, shape: tuple[int, ...]) -> Array:
 
 def epoch_problems(epochs: Array) -> dict[int, str]:
     """Why a decimal year is no epoch, by row."""
-    problems = {}
+    problems: dict[int, str] = {}
+    if within(epochs, FIRST_EPOCH, LAST_EPOCH):
+        return problems
     for row in np.flatnonzero(~((epochs >= FIRST_EPOCH) & (epochs <= LAST_EPOCH))).tolist():
         try:
             parse_epoch(float(epochs[row]))

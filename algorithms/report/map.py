@@ -14,6 +14,7 @@ from qgis.core import (
     QgsFillSymbol,
     QgsMapRendererCustomPainterJob,
     QgsMapSettings,
+    QgsPoint,
     QgsRectangle,
     QgsRenderContext,
     QgsSingleSymbolRenderer,
@@ -26,7 +27,6 @@ from ...core.arrays import Array
 from ...core.ellipsoid import SEMI_MAJOR_AXIS
 from ...core.residuals import round_scale
 from ...core.stations import DIFFERENCE
-from .. import shapes
 from ..style import Style
 
 DPI = 190
@@ -82,9 +82,9 @@ def residual_map(labels: list[str], geodetic: Array, residuals: Array, style: St
 def _layer(labels: list[str], geodetic: Array, residuals: Array) -> QgsVectorLayer:
     fields = "".join(f"&field={name}:double" for name in DIFFERENCE)
     layer = QgsVectorLayer(f"Point?crs=EPSG:4326&field=station:string(0){fields}", "", "memory")
-    for label, geometry, values in zip(labels, shapes.points(geodetic, with_z=False), residuals.tolist()):
+    for label, (lon_deg, lat_deg, _), values in zip(labels, geodetic.tolist(), residuals.tolist()):
         feature = QgsFeature()
-        feature.setGeometry(geometry)
+        feature.setGeometry(QgsPoint(lon_deg, lat_deg))
         feature.setAttributes([label[:24], *(None if math.isnan(value) else value for value in values)])
         layer.dataProvider().addFeature(feature)
     return layer
