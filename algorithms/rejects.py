@@ -59,7 +59,7 @@ class Rejects:
             raise SirgasError(
                 tr("None of the {count} rows could be used. {reasons}", count=self.total, reasons=" ".join(lines[:3]))
             )
-        self.main.close()
+        self.main.sink.close()
         count = self.main.count // copies
         self.run.log(
             tr(
@@ -77,4 +77,4 @@ class Rejects:
         for columns, shapes, old in self._waiting:
             self.run.tick()
             self.output.write(columns, shapes, kinds, old.__getitem__ if old else None)
-        self.output.close()
+        self.output.sink.close()

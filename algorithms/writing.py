@@ -1,37 +1,30 @@
-"""Output layers, written in chunks, and the count of rejected rows."""
+"""Output layers, written in chunks."""
 
 from __future__ import annotations
 
-import contextlib
 import math
-import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsDataSourceUri,
     QgsFeature,
-    QgsFeatureSink,
     QgsFields,
     QgsGeometry,
-    QgsProcessingException,
-    QgsVectorFileWriter,
     QgsVectorLayer,
     QgsWkbTypes,
 )
 
 from ..core.arrays import Mask
-from ..core.messages import SirgasError, tr
 from ..core.projection import CoordinateSystem
 from ..core.stations import Columns
 from .compat import make_field
 from .dressing import REJECTS, dress
 from .reading import Chunk, Layer
 from .run import Run
+from .sink import Sink
 
 
 def qgis_crs(system: CoordinateSystem) -> QgsCoordinateReferenceSystem:
@@ -61,16 +54,11 @@ class Output:
         self.style: Callable[[QgsVectorLayer], None] | None = None
         self.title = ""
         """A name for a temporary layer, where the parameter's label would not tell it from others."""
-        self._sink: Any = None
-        self._writer = ThreadPoolExecutor(max_workers=1)
-        self._pending: Future[bool] | None = None
-        self._destination = ""
-        self._path, self._table = _file_of(run.destination(name), run)
-        self._extension = os.path.splitext(self._path)[1].lower()
+        self.sink = Sink(run, name)
         if self.wanted:
-            run.claim(name, self._path, self._table)
+            run.claim(name, self.sink.path, self.sink.table)
             run.on_success.append(self._finish)
-            run.on_failure.append(self._discard)
+            run.on_failure.append(self.sink.discard)
 
     def _open(self, columns: Columns, kinds: dict[str, type]) -> None:
         fields = list(self.layer.fields) if self.layer else []
@@ -81,21 +69,12 @@ class Output:
         self._places = {}
         for name, values in columns.items():
             old = next((other for other in by_name if other.lower() == name.lower()), name)
-            by_name[old] = make_field(name, kinds.get(name) or kind_of(values), self._extension == ".shp")
+            by_name[old] = make_field(name, kinds.get(name) or kind_of(values), self.sink.extension == ".shp")
             self._places[name] = list(by_name).index(old)
         self._fields = QgsFields()
         for field in by_name.values():
             self._fields.append(field)
-        try:
-            # Repeated values in a field named fid would lose rows in a GeoPackage.
-            self._sink, self._destination = self.run.algorithm.parameterAsSink(
-                self.run.parameters, self.name, self.run.context, self._fields, self.wkb_type, self.crs,
-                QgsFeatureSink.SinkFlag.RegeneratePrimaryKey,
-            )  # fmt: skip
-        except QgsProcessingException as error:
-            raise self._failure(str(error)) from None
-        if self._sink is None:
-            raise self._failure(self.run.algorithm.invalidSinkError(self.run.parameters, self.name))
+        self.sink.open(self._fields, self.wkb_type, self.crs)
 
     def write(
         self,
@@ -112,15 +91,15 @@ class Output:
         """
         if not self.wanted:
             return
-        if self._sink is None:
+        if not self.sink.destination:
             self._open(columns, kinds or {})
         table = {self._places[name]: _plain(values) for name, values in columns.items()}
         table.update({place: old(index) for place, index in enumerate(self._kept) if old and place not in table})
         records = zip(*(table.get(place, ()) for place in range(len(self._fields))))
         rows = zip(features or iter(QgsFeature, None), records, shapes or repeat(b""))
-        self._wait()
+        self.sink.wait()
         written, geometry, fields = [], QgsGeometry(), self._fields
-        zero_heights = QgsWkbTypes.hasZ(self.wkb_type) and self._extension not in ("", ".gpkg")
+        zero_heights = QgsWkbTypes.hasZ(self.wkb_type) and self.sink.extension not in ("", ".gpkg")
         for feature, record, wkb in rows if wanted_rows is None else compress(rows, wanted_rows.tolist()):
             feature.setFields(fields, False)
             feature.setAttributes(list(record))
@@ -129,62 +108,23 @@ class Output:
                 feature.setGeometry(_with_zero_for_no_height(geometry) if zero_heights else geometry)
             written.append(feature)
         self.count += len(written)
-        # A file is written while the next chunk is read and computed.
-        self._pending = self._writer.submit(self._sink.addFeatures, written, QgsFeatureSink.Flag.FastInsert)
-        if not self._path:
-            self._wait()
+        self.sink.add(written)
 
     def write_chunk(self, chunk: Chunk, columns: Columns, shapes: Sequence[bytes], all_rows: bool = False) -> None:
         """Write the rows of a chunk that were not rejected."""
         if self.wanted and (all_rows or len(chunk.reasons) < len(chunk)):
             self.write(columns, shapes, None, chunk.attributes, chunk.features, None if all_rows else chunk.usable)
 
-    def _wait(self) -> None:
-        pending, self._pending = self._pending, None
-        if pending and not pending.result():
-            raise self._failure(self._sink.lastError())
-
-    def _failure(self, cause: str) -> SirgasError:
-        return SirgasError(tr("{name} cannot be written: {cause}", name=self._path or self.name, cause=cause))
-
-    def close(self) -> None:
-        self._wait()
-        self._writer.shutdown()
-        if self._sink is not None and not self._sink.flushBuffer():
-            raise self._failure(self._sink.lastError())
-        self._sink = None
-
     def _finish(self) -> None:
-        self.close()
-        if self._destination:
-            dress(self.run, self._destination, self.count, self.style, "reason" in self._places)
-            self.run.results[self.name] = self._destination
-            if self.title and self.run.context.willLoadLayerOnCompletion(self._destination):
-                self.run.context.layerToLoadOnCompletionDetails(self._destination).name = self.title
-
-    def _discard(self) -> None:
-        """Half a file must not pass for a result."""
-        self._writer.shutdown()
-        self._sink = None
-        if self._destination and not self._table and os.path.isfile(self._destination):
-            if self._extension == ".shp":
-                QgsVectorFileWriter.deleteShapeFile(self._destination)
-            with contextlib.suppress(OSError):
-                os.remove(self._destination)
-        loading = self.run.context.layersToLoadOnCompletion()
-        loading.pop(self._destination, None)
-        self.run.context.setLayersToLoadOnCompletion(loading)
-
-
-def _file_of(text: str, run: Run) -> tuple[str, str | None]:
-    """The file that a sink's value names, if it names one, and the table within it."""
-    if text.startswith("ogr:"):
-        uri = QgsDataSourceUri(text.removeprefix("ogr:"))
-        return uri.database() or uri.uri(), uri.table() or None
-    if text in ("", "TEMPORARY_OUTPUT") or text.startswith(("memory:", "postgis:", "postgres:")):
-        return "", None
-    extension = run.algorithm.provider().defaultVectorFileExtension() if run.algorithm.provider() else "gpkg"
-    return text if os.path.splitext(text)[1] else f"{text}.{extension}", None
+        self.sink.close()
+        destination, context = self.sink.destination, self.run.context
+        if not destination:
+            return
+        self.run.results[self.name] = destination
+        if not self.sink.appends:
+            dress(self.run, destination, self.count, self.style, "reason" in self._places)
+        if self.title and context.willLoadLayerOnCompletion(destination):
+            context.layerToLoadOnCompletionDetails(destination).name = self.title
 
 
 def _with_zero_for_no_height(geometry: QgsGeometry) -> QgsGeometry:

@@ -1,10 +1,17 @@
 """What holds for every algorithm's files, and for running in the background."""
 
+import concurrent.futures
 import subprocess
 import sys
 
 import pytest
-from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingOutputLayerDefinition, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsRemappingSinkDefinition,
+    QgsVectorLayer,
+)
 
 import support
 from layers import Log, column, layer, run
@@ -34,11 +41,11 @@ def test_two_rows_with_one_fid_stay_two_rows(tmp_path):
 def test_output_and_rejected_rows_can_share_a_geopackage_with_their_input(tmp_path):
     path = tmp_path / "job.gpkg"
     table = f"ogr:dbname='{path}' table=\"{{}}\" (geom)".format
-    run("native:savefeatures", INPUT=layer([BRASILIA, SANTIAGO], **SURVEY), OUTPUT=path, LAYER_NAME="survey")
+    run("native:savefeatures", INPUT=layer([BRASILIA] * 9000 + [SANTIAGO], **SURVEY), OUTPUT=path, LAYER_NAME="survey")
     results = run("transform", INPUT=f"{path}|layername=survey", OUTPUT=table("moved"), REJECTED=table("left"))
     assert [QgsVectorLayer(f"{path}|layername={name}").featureCount() for name in ("survey", "moved", "left")] == [
-        2,
-        1,
+        9001,
+        9000,
         1,
     ]
     assert "Helmert" in " ".join(results["OUTPUT"].metadata().history())
@@ -65,14 +72,32 @@ def test_a_run_that_fails_at_once_leaves_an_existing_output_alone(write):
     assert path.read_text() == "earlier work"
 
 
-def test_a_cancelled_run_stops_and_leaves_no_half_file(tmp_path):
+def cancelled(**parameters):
     log, seen = Log(), []
     log.progressChanged.connect(lambda percent: (seen.append(percent), percent > 30 and log.cancel()))
-    results = run("transform", log, INPUT=layer([BRASILIA] * 10000, **SURVEY), OUTPUT=tmp_path / "a.gpkg")
+    results = run("transform", log, INPUT=layer([BRASILIA] * 10000, **SURVEY), **parameters)
     assert 30 < max(seen) < 50
-    assert "OUTPUT" not in results
-    assert "Cancelled" in results["warnings"]
+    assert ("OUTPUT" in results, "Cancelled" in results["warnings"]) == (False, True)
+    concurrent.futures.wait(sys.modules["sirgas_transform.algorithms.sink"]._being_removed.values())
+
+
+@pytest.mark.parametrize("name", ["a.gpkg", "a.shp"])
+def test_a_cancelled_run_stops_and_leaves_no_half_file(tmp_path, name):
+    cancelled(OUTPUT=tmp_path / name)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_cancelled_run_spares_the_file_that_it_added_a_table_or_rows_to(tmp_path):
+    path = tmp_path / "job.gpkg"
+    earlier = run("transform", INPUT=layer([BRASILIA], **SURVEY), OUTPUT=path)["OUTPUT"]
+    cancelled(OUTPUT=f"ogr:dbname='{path}' table=\"half\" (geom)")
+    assert not QgsVectorLayer(f"{path}|layername=half").isValid()
+    appending, mapping = QgsProcessingOutputLayerDefinition(str(path)), QgsRemappingSinkDefinition()
+    mapping.setDestinationFields(earlier.fields())
+    mapping.setDestinationWkbType(earlier.wkbType())
+    appending.setRemappingDefinition(mapping)
+    cancelled(OUTPUT=appending)
+    assert column(QgsVectorLayer(str(path)), "frame")[0] == "SIRGAS2000"
 
 
 def test_25_background_runs_in_a_row_on_a_utm_layer():
