@@ -2,9 +2,10 @@
 PYTHON = /usr/bin/python3
 RUN = examples/qgis_process.sh run
 DEMO = build/demo
+ZIP = dist/sirgas_transform-$(shell sed -n 's/^version=//p' metadata.txt).zip
 SOURCE = __init__.py plugin.py algorithms core
 
-.PHONY: demo test bench figures lint setup
+.PHONY: demo test bench figures zip plugin-folder lint setup
 
 demo: setup
 	mkdir -p $(DEMO)
@@ -23,15 +24,26 @@ bench: setup
 figures: setup
 	$(PYTHON) tests/figures.py
 
-# mypy takes a package's name from its folder, so it checks a copy under the right name.
-lint: .venv/ready
+zip: plugin-folder
+	mkdir -p dist && rm -f $(ZIP)
+	cd build/plugin && $(PYTHON) -m zipfile -c $(abspath $(ZIP)) sirgas_transform
+
+# The plugin under its own name, which is also where mypy takes a package's name from.
+plugin-folder:
+	rm -rf build/plugin && mkdir -p build/plugin/sirgas_transform
+	cp -r $(SOURCE) metadata.txt LICENSE README.md icons i18n docs build/plugin/sirgas_transform
+	find build/plugin -name __pycache__ -prune -exec rm -r {} +
+
+# The QGS4 rules find what QGIS 4 and Qt6 no longer have; the plugin repository runs Bandit.
+lint: .venv/ready plugin-folder
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
-	rm -rf build/lint && mkdir -p build/lint/sirgas_transform && cp -r $(SOURCE) build/lint/sirgas_transform
-	.venv/bin/mypy build/lint/sirgas_transform
+	.venv/bin/mypy build/plugin/sirgas_transform
+	.venv/bin/flake8 --select QGS4 --extend-ignore QGS402 $(SOURCE)
+	.venv/bin/bandit --quiet --recursive $(SOURCE)
 
 setup:
-	@.ci/install qgis python3-qgis python3-numpy python3-pyproj python3-pytest fonts-dejavu-core
+	@.ci/install qgis python3-qgis python3-numpy python3-pyproj python3-pytest gdal-bin fonts-dejavu-core
 
 .venv/ready: .ci/requirements.txt
 	@.ci/install python3-venv

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProcessingProvider, QgsSettings
 
-from .algorithms.provider import Provider
+from .core import messages
 
 
 class Plugin:
-    provider: Provider | None = None
+    provider: QgsProcessingProvider | None = None
 
     def initProcessing(self) -> None:
-        if not self.provider:
-            self.provider = Provider()
-            QgsApplication.processingRegistry().addProvider(self.provider)
-            # Only now, since the models look their steps up in the registry.
-            self.provider.refreshAlgorithms()
+        if self.provider:
+            return
+        messages.use_language(QgsSettings().value("locale/userLocale") or QgsApplication.locale())
+        # Only now, since the algorithms take their titles and help when they are imported.
+        from .algorithms.provider import Provider
+
+        self.provider = provider = Provider()
+        QgsApplication.processingRegistry().addProvider(provider)
+        # After that, since the models look their steps up in the registry.
+        provider.refreshAlgorithms()
 
     def initGui(self) -> None:
         self.initProcessing()

@@ -11,7 +11,6 @@ from ..core.messages import tr
 from ..core.residuals import AXES, MEASURES, differences, statistics
 from ..core.stations import SIGMA
 from .base import Algorithm
-from .moving import output_type
 from .pairing import Pairing, declare_reference
 from .reading import Layer
 from .rejects import Rejects
@@ -19,7 +18,7 @@ from .report import write_report
 from .run import Run
 from .style import Style
 from .summary import Residuals, difference_columns, write_table
-from .writing import Output, qgis_crs
+from .writing import Output, PlacedOutput
 
 NUMBERS = ("count", *(f"{measure}_{axis}" for measure in MEASURES for axis in AXES), "rms_2d", "rms_3d")
 
@@ -58,10 +57,7 @@ class Compare(Algorithm):
     def execute(self, run: Run) -> None:
         layer = Layer(run)
         group_field, pairing = layer.chosen_field("GROUP_FIELD"), Pairing(run, layer)
-        system = layer.system.for_maps()
-        output = Output(
-            run, "OUTPUT", output_type(layer), layer.crs if system == layer.system else qgis_crs(system), layer
-        )
+        output = PlacedOutput(layer)
         unmatched, table = Rejects.of(output, layer, "UNMATCHED"), Output(run, "STATISTICS")
 
         labels, groups, parts = [], [], []
@@ -75,7 +71,7 @@ class Compare(Algorithm):
                 "ref_id": pairing.reference_ids(matches),
                 **difference_columns(values, sigmas if layer.has(*SIGMA[:2]) else None),
             }
-            output.write_chunk(chunk, columns, chunk.shapes.moved(system.from_geodetic(chunk.vertices)))
+            output.place(chunk, chunk.vertices, columns)
             unmatched.add_chunk(chunk, pairing.id_field)
             labels += chunk.keep(chunk.labels(pairing.id_field))
             groups += chunk.keep(chunk.values(group_field)) if group_field else []

@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QVariant
 if Qgis.QGIS_VERSION_INT >= 33800:
     _TYPES = {str: QMetaType.Type.QString, float: QMetaType.Type.Double, int: QMetaType.Type.LongLong}
 else:
-    _TYPES = {str: QVariant.String, float: QVariant.Double, int: QVariant.LongLong}  # noqa: QGS402
+    _TYPES = {str: QVariant.String, float: QVariant.Double, int: QVariant.LongLong}
 
 
 def make_field(name: str, kind: type, shapefile: bool = False) -> QgsField:

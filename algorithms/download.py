@@ -85,11 +85,9 @@ def _download(run: Run, name: str, urls: list[str], folder: Path, progress: tupl
     with tempfile.TemporaryDirectory(prefix=".download-", dir=folder) as waiting:
         for url, file in zip(urls, files):
             fetch(url, Path(waiting, file), lambda share: run.tick(progress[0] + progress[1] * share))
-        count = count_rows(name, Path(waiting, files[0]))
-        try:
-            present = count_rows(name, folder / files[0])
-        except SirgasError:
-            present = 0
+        (count, problem), (present, _) = _read(name, Path(waiting, files[0])), _read(name, folder / files[0])
+        if problem:
+            raise SirgasError(problem)
         # A connection that states no length can be cut between two rows, which no reader notices.
         if count < present:
             raise SirgasError(
@@ -102,3 +100,11 @@ def _download(run: Run, name: str, urls: list[str], folder: Path, progress: tupl
         for file in reversed(files):
             Path(waiting, file).replace(folder / file)
     return folder / files[0]
+
+
+def _read(name: str, path: Path) -> tuple[int, str]:
+    """The number of rows, or the problem. A raised error would keep the file open, so Windows could not delete it."""
+    try:
+        return count_rows(name, path), ""
+    except SirgasError as error:
+        return 0, str(error)

@@ -2,29 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsProcessingOutputString
 
-from ..core.arrays import Array, Indices, known, unknown
+from ..core.arrays import Array
 from ..core.ellipsoid import Points
-from ..core.experiments import IBGE_BEFORE_2020, STUDY, Leg, Variant, consistent_routes, move
+from ..core.experiments import Variant
 from ..core.frames import FRAME_NAMES, Frame, get_frame
-from ..core.lineage import describe_helmert
 from ..core.messages import SirgasError, tr
-from ..core.parameters import PARAMETER_SETS, helmert_between
-from ..core.residuals import AXES, differences, statistics
-from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, SIGMA, VELOCITY, named
+from ..core.residuals import AXES, statistics
+from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, SIGMA, VELOCITY, Columns, named
 from ..core.transformation import epoch_problems
-from ..core.velocities import MODEL_NAMES, MissingModelError, VelocityModel, load_model, read_velocity_grid
 from . import route
 from .base import Algorithm
-from .data_folder import data_folder
-from .moving import output_type
 from .pairing import Pairing, declare_reference
-from .reading import Chunk, Layer
+from .reading import Layer
 from .referencing import Referencing
 from .rejects import Rejects
 from .report import write_report
@@ -32,7 +26,8 @@ from .report.page import Page
 from .run import Run
 from .style import Style
 from .summary import Residuals, axis_names, difference_columns, write_table
-from .writing import Output, qgis_crs
+from .trials import Batch, Trials
+from .writing import Output, PlacedOutput
 
 
 class Experiments(Algorithm):
@@ -78,9 +73,9 @@ class Experiments(Algorithm):
         source, pairing = Referencing(layer), Pairing(run, layer)
         target, target_epochs = _reference_frame(run, pairing)
         system = layer.system.in_frame(target)
-        output = Output(run, "OUTPUT", output_type(layer), qgis_crs(system), layer)
+        output = PlacedOutput(layer, system)
         rejects, table = Rejects.of(output, layer), Output(run, "STATISTICS")
-        trials = _Trials(run, target)
+        trials = Trials(run, target)
         batches = [trials.run_all(chunk, source, pairing, target_epochs) for chunk in layer.chunks(progress=(20, 80))]
         variants = trials.comparable(batches)
 
@@ -90,25 +85,14 @@ class Experiments(Algorithm):
         }
         ranking = sorted(variants, key=lambda variant: round(statistics(values[variant])["rms_2d"], 6))
         for batch in batches:
-            chunk = batch.chunk
             for variant in variants:
                 run.tick()
-                moved = batch.positions[variant]
                 columns = {
-                    "experiment": [variant.name] * len(chunk),
-                    "rank": [ranking.index(variant) + 1] * len(chunk),
-                    "frame": [target.name] * len(chunk),
-                    "epoch": target_epochs[batch.matches],
-                    **named(ECEF, Points(moved).measured_xyz),
-                    # These described the input, in its own frame.
-                    **{
-                        name: np.full(len(chunk), np.nan)
-                        for name in filter(layer.has, (*VELOCITY, *LOCAL_VELOCITY, *SHIFT, *SIGMA))
-                    },
-                    **difference_columns(batch.residuals(variant, pairing)),
+                    **_columns(batch, variant, pairing, target, target_epochs),
+                    "rank": [ranking.index(variant) + 1] * len(batch.chunk),
                 }
-                output.write_chunk(chunk, columns, chunk.shapes.moved(system.from_geodetic(moved[chunk.owners])))
-            rejects.add_chunk(chunk, pairing.id_field)
+                output.place(batch.chunk, batch.positions[variant][batch.chunk.owners], columns)
+            rejects.add_chunk(batch.chunk, pairing.id_field)
         pairing.report()
         rejects.finish(copies=len(variants))
 
@@ -151,100 +135,17 @@ class Experiments(Algorithm):
         )
 
 
-@dataclass
-class _Batch:
-    chunk: Chunk
-    matches: Indices
-    positions: dict[Variant, Array]
-
-    def residuals(self, variant: Variant, pairing: Pairing) -> Array:
-        return differences(self.positions[variant], pairing.points[self.matches])
-
-
-class _Trials:
-    """The variants at hand, run on chunks of stations."""
-
-    def __init__(self, run: Run, target: Frame) -> None:
-        self.run, self.target = run, target
-        self.models: dict[str, VelocityModel] = {}
-        self.obstacles: dict[Variant, str] = {}
-        self.sources: dict[Frame, list[float]] = {}
-        missing = {}
-        for name in MODEL_NAMES:
-            try:
-                self.models[name] = load_model(name, data_folder())
-            except MissingModelError as error:
-                missing[name] = str(error)
-        if path := run.get("File", "VELOCITY_FILE"):
-            self.models["file"] = read_velocity_grid(path, run.choice("VELOCITY_FRAME"))
-        self.variants = [*STUDY, *consistent_routes(["fields", *self.models, *missing])]
-        self.obstacles = {
-            variant: missing[variant.velocity] for variant in self.variants if variant.velocity in missing
-        }
-        self.runnable = [variant for variant in self.variants if variant not in self.obstacles]
-
-    def run_all(self, chunk: Chunk, source: Referencing, pairing: Pairing, target_epochs: Array) -> _Batch:
-        frames = source.frames(chunk)
-        epochs, own = source.epochs(chunk, frames), chunk.vectors(VELOCITY)
-        chunk.reject(epoch_problems(epochs))
-        batch = _Batch(chunk, pairing.match(chunk), {variant: unknown(len(chunk)) for variant in self.runnable})
-        for frame in filter(None, set(chunk.keep(frames))):
-            rows = chunk.usable & [each == frame for each in frames]
-            self.sources[frame] = [*self.sources.get(frame, []), epochs[rows].min(), epochs[rows].max()]
-            leg = Leg(
-                frame, self.target, chunk.points()[rows], own[rows], epochs[rows], target_epochs[batch.matches[rows]]
-            )
-            for variant in self.runnable:
-                try:
-                    batch.positions[variant][rows] = move(variant, leg, self.models)
-                except SirgasError as error:
-                    self.obstacles[variant] = str(error)
-        return batch
-
-    def comparable(self, batches: list[_Batch]) -> list[Variant]:
-        """The variants to rank. Stations that one of them cannot move are rejected, so that all have the same."""
-        counts = {
-            variant: sum(int(known(batch.positions[variant][:, :2]).sum()) for batch in batches)
-            for variant in self.runnable
-        }
-        # One variant that reaches few stations would take the others' stations away.
-        chosen = [variant for variant in self.runnable if counts[variant] > max(counts.values()) / 2]
-        skipped: dict[str, list[str]] = {}
-        for variant in self.variants:
-            if variant not in chosen:
-                why = self.obstacles.get(variant) or tr("They have a velocity for too few of the stations.")
-                skipped.setdefault(why, []).append(variant.name)
-        self.run.warn(
-            *(tr("Skipped {names}: {why}", names=", ".join(names), why=why) for why, names in skipped.items())
-        )
-        for batch in batches:
-            for variant in chosen or self.runnable:
-                lost = np.flatnonzero(~known(batch.positions[variant][:, :2])).tolist()
-                batch.chunk.reject(
-                    dict.fromkeys(
-                        lost,
-                        tr(
-                            "{name} has no velocity for it, and all are ranked on the same stations.", name=variant.name
-                        ),
-                    )
-                )
-        self._log_sources(chosen)
-        return chosen
-
-    def _log_sources(self, chosen: list[Variant]) -> None:
-        for frame, epochs in self.sources.items():
-            for parameters in PARAMETER_SETS:
-                try:
-                    self.run.log(
-                        describe_helmert(
-                            helmert_between(frame, self.target, parameters), frame, self.target, sorted(epochs)
-                        )
-                    )
-                except SirgasError:
-                    continue
-            if any(variant.of_study and variant.parameters == "IBGE" for variant in chosen):
-                self.run.log(describe_helmert(IBGE_BEFORE_2020, get_frame("IGS14"), self.target, sorted(epochs)))
-        self.run.log(*(f"{model.name}: {model.frame.name} ({model.citation})" for model in self.models.values()))
+def _columns(batch: Batch, variant: Variant, pairing: Pairing, target: Frame, target_epochs: Array) -> Columns:
+    count = len(batch.chunk)
+    outdated = filter(batch.chunk.layer.has, (*VELOCITY, *LOCAL_VELOCITY, *SHIFT, *SIGMA))
+    return {
+        "experiment": [variant.name] * count,
+        "frame": [target.name] * count,
+        "epoch": target_epochs[batch.matches],
+        **named(ECEF, Points(batch.positions[variant]).measured_xyz),
+        **{name: np.full(count, np.nan) for name in outdated},
+        **difference_columns(batch.residuals(variant, pairing)),
+    }
 
 
 def _reference_frame(run: Run, pairing: Pairing) -> tuple[Frame, Array]:

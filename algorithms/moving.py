@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from qgis.core import QgsWkbTypes
 
 from ..core.arrays import Array, Indices, known
 from ..core.ellipsoid import Points
@@ -14,14 +13,10 @@ from ..core.lineage import Lineage
 from ..core.messages import SirgasError
 from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, VELOCITY, Columns, named
 from ..core.transformation import Move, Transformation
-from .reading import Chunk, Layer
+from .reading import Chunk
 
 Mover = Callable[[Transformation, Points, Array, Array, "Array | None"], Move]
 """Takes a transformation, positions, epochs, target epochs and own velocities."""
-
-
-def output_type(layer: Layer) -> object:
-    return QgsWkbTypes.addZ(layer.wkb_type) if layer.has_height else layer.wkb_type
 
 
 class Moved:

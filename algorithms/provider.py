@@ -8,6 +8,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.messages import tr
+from ..core.projection import stop_thread
 from .base import ICONS
 from .compare import Compare
 from .data_folder import SETTING, default_data_folder
@@ -70,6 +71,7 @@ class Provider(QgsProcessingProvider):
 
     def unload(self) -> None:
         ProviderContextMenuActions.deregisterProviderContextMenuActions(self._actions)
+        stop_thread()
         ProcessingConfig.settings.pop(SETTING, None)
         ProcessingConfig.settingIcons.pop(self.name(), None)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterFile,
@@ -17,13 +16,13 @@ from ..core.stations import LOCAL_VELOCITY
 from . import route
 from .base import SHAPES, Algorithm
 from .coordinates import coordinate_columns
-from .moving import Moved, output_type
+from .moving import Moved
 from .reading import Layer, coordinate_system
 from .referencing import EpochChoice, Referencing
 from .rejects import Rejects
 from .run import Run
 from .tying import Tie
-from .writing import Output, qgis_crs
+from .writing import PlacedOutput
 
 
 class Transform(Algorithm):
@@ -77,10 +76,9 @@ class Transform(Algorithm):
         source = Referencing(layer)
         target, target_epoch = get_frame(run.choice("TARGET_FRAME")), EpochChoice(layer, "TARGET_EPOCH")
         routes, tie = route.Routes(run, run.choice("PARAMETERS")), Tie(run)
-        system, crs = _output_crs(run, layer, target)
+        output = PlacedOutput(layer, _output_system(run, layer, target))
         if target.epoch is None and target_epoch.fixed is not None:
-            crs.setCoordinateEpoch(target_epoch.fixed)
-        output = Output(run, "OUTPUT", output_type(layer), crs, layer)
+            output.crs.setCoordinateEpoch(target_epoch.fixed)
         rejects = Rejects.of(output, layer)
 
         for chunk in layer.chunks():
@@ -90,9 +88,6 @@ class Transform(Algorithm):
             target_epochs = target_epoch.epochs(chunk) if target_epoch else default_epochs
             moved = Moved(chunk, frames, epochs, target_epochs, lambda frame: routes.between(frame, target))
             tied = tie.apply(moved)
-            coordinates = system.from_geodetic(moved.vertices)
-            lost = np.flatnonzero(~np.isfinite(coordinates[:, :2]).all(axis=1)).tolist()
-            chunk.reject_vertices(dict.fromkeys(lost, tr("It cannot be written in {crs}.", crs=system.name)))
             columns = {
                 **moved.position_columns(),
                 **moved.velocity_columns(local=layer.has(*LOCAL_VELOCITY)),
@@ -102,8 +97,8 @@ class Transform(Algorithm):
             }
             # Columns from an earlier run must not stay behind with the old coordinates.
             if layer.is_points and (run.get("Boolean", "ADD_COORDINATES") or layer.has("lat_dms", "easting")):
-                columns.update(coordinate_columns(chunk.of_points(moved.vertices), system))
-            output.write_chunk(chunk, columns, chunk.shapes.moved(coordinates))
+                columns.update(coordinate_columns(chunk.of_points(moved.vertices), output.system))
+            output.place(chunk, moved.vertices, columns)
             rejects.add_chunk(chunk)
 
         routes.report()
@@ -117,11 +112,10 @@ class Transform(Algorithm):
         rejects.finish()
 
 
-def _output_crs(run: Run, layer: Layer, target: Frame) -> tuple[CoordinateSystem, QgsCoordinateReferenceSystem]:
+def _output_system(run: Run, layer: Layer, target: Frame) -> CoordinateSystem:
     chosen = run.crs("TARGET_CRS")
     if not chosen:
-        system = layer.system.in_frame(target)
-        return system, qgis_crs(system)
+        return layer.system.in_frame(target)
     system = coordinate_system(chosen)
     if system.frame and system.frame.itrf != target.itrf:
         raise SirgasError(
@@ -134,5 +128,4 @@ def _output_crs(run: Run, layer: Layer, target: Frame) -> tuple[CoordinateSystem
         )
     if system.kind == "geocentric" and not layer.has_height:
         raise SirgasError(tr("Geocentric coordinates need heights, and the input has none."))
-    chosen.setCoordinateEpoch(np.nan)
-    return system, chosen
+    return system

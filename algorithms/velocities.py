@@ -11,12 +11,12 @@ from ..core.messages import tr
 from ..core.transformation import Move, Transformation
 from . import route
 from .base import Algorithm
-from .moving import Moved, output_type
+from .moving import Moved
 from .reading import Layer
 from .referencing import Referencing, stated_epochs
 from .rejects import Rejects
 from .run import Run
-from .writing import Output, qgis_crs
+from .writing import PlacedOutput
 
 
 class Velocities(Algorithm):
@@ -49,10 +49,8 @@ class Velocities(Algorithm):
         layer = Layer(run)
         source, routes = Referencing(layer), route.Routes(run)
         target = get_frame(name) if (name := run.choice("TARGET_FRAME")) else None
-        system = layer.system.in_frame(frame) if (frame := target or source.frame) else layer.system.for_maps()
-        output = Output(
-            run, "OUTPUT", output_type(layer), layer.crs if system == layer.system else qgis_crs(system), layer
-        )
+        system = layer.system.in_frame(frame) if (frame := target or source.frame) else None
+        output = PlacedOutput(layer, system)
         rejects = Rejects.of(output, layer)
 
         for chunk in layer.chunks():
@@ -62,7 +60,7 @@ class Velocities(Algorithm):
             epochs = source.epochs(chunk, frames) if changes_frame or source.epoch else stated_epochs(chunk, frames)
             moved = Moved(chunk, frames, epochs, epochs, lambda frame: routes.between(frame, target or frame), _attach)
             columns = {**moved.position_columns(), **moved.velocity_columns(local=True)}
-            output.write_chunk(chunk, columns, chunk.shapes.moved(system.from_geodetic(moved.vertices)))
+            output.place(chunk, moved.vertices, columns)
             rejects.add_chunk(chunk)
 
         routes.report()

@@ -17,7 +17,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..core.arrays import Mask
+from ..core.arrays import Array, Mask, known
+from ..core.messages import tr
 from ..core.projection import CoordinateSystem
 from ..core.stations import Columns
 from .compat import make_field
@@ -147,3 +148,25 @@ def _plain(values: Any) -> Any:
         return values
     missing = ~np.isfinite(values)
     return (np.where(missing, np.array(None), values) if missing.any() else values).tolist()
+
+
+class PlacedOutput(Output):
+    """The main output: the input's features in `system`, by default their own unless that is geocentric."""
+
+    def __init__(self, layer: Layer, system: CoordinateSystem | None = None) -> None:
+        self.system = system or layer.system.for_maps()
+        wkb_type = QgsWkbTypes.addZ(layer.wkb_type) if layer.has_height else layer.wkb_type
+        super().__init__(
+            layer.run,
+            "OUTPUT",
+            wkb_type,
+            qgis_crs(self.system) if system or self.system != layer.system else layer.crs,
+            layer,
+        )
+
+    def place(self, chunk: Chunk, vertices: Array, columns: Columns) -> None:
+        """Write the usable rows of a chunk with their vertices at these longitudes, latitudes and heights."""
+        coordinates = self.system.from_geodetic(vertices)
+        lost = np.flatnonzero(~known(coordinates[:, :2])).tolist()
+        chunk.reject_vertices(dict.fromkeys(lost, tr("It cannot be written in {crs}.", crs=self.system.name)))
+        self.write_chunk(chunk, columns, chunk.shapes.moved(coordinates))

@@ -38,7 +38,7 @@ FRAMES = (
     Frame("ITRF90", "ITRF90", 8990),
     Frame("ITRF89", "ITRF89", 8989),
     Frame("ITRF88", "ITRF88", 8988),
-    Frame("IGb20", "ITRF2020", 10785),
+    Frame("IGb20", "ITRF2020", None),  # EPSG has deprecated its CRS.
     Frame("IGS20", "ITRF2020", 10178),
     Frame("IGb14", "ITRF2014", 9380),
     Frame("IGS14", "ITRF2014", 9019),

@@ -7,6 +7,7 @@ values leave it.
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -46,12 +47,11 @@ class CoordinateSystem:
 
     @staticmethod
     def of_frame(frame: Frame) -> CoordinateSystem:
-        """Longitude and latitude in `frame`, or in its ITRF where this PROJ is older than the frame."""
-        try:
-            return CoordinateSystem.of(f"EPSG:{frame.epsg}")
-        except SirgasError:
-            itrf = get_frame(frame.itrf)
-            return CoordinateSystem.of("EPSG:4326") if itrf == frame else CoordinateSystem.of_frame(itrf)
+        """Longitude and latitude in `frame`, or in its ITRF where PROJ has no CRS for the frame."""
+        for code in filter(None, (frame.epsg, get_frame(frame.itrf).epsg)):
+            with contextlib.suppress(SirgasError):
+                return CoordinateSystem.of(f"EPSG:{code}")
+        return CoordinateSystem.of("EPSG:4326")
 
     def in_frame(self, frame: Frame) -> CoordinateSystem:
         """The same map projection, if there is one, on the datum of `frame`."""
@@ -94,6 +94,14 @@ class CoordinateSystem:
 def utm_system(zone: int, south: bool) -> CoordinateSystem:
     """A UTM zone on GRS80, in no particular frame."""
     return CoordinateSystem.of(f"+proj=utm +zone={zone}{' +south' * bool(south)} +ellps=GRS80 +type=crs")
+
+
+def stop_thread() -> None:
+    """For unloading the plugin. A later call starts a new thread."""
+    if _thread.cache_info().currsize:
+        _in_own_thread(lambda: [each.cache_clear() for each in (_crs, _projection)])
+        _thread(os.getpid()).shutdown()
+        _thread.cache_clear()
 
 
 def _in_own_thread(function: Callable[..., T], *arguments: object) -> T:

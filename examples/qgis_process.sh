@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
 # qgis_process with the plugin of this checkout, in a throwaway profile, so that nothing needs installing:
 #     examples/qgis_process.sh help sirgas:transform
+# SIRGAS_PLUGIN names another copy of the plugin to use.
 set -euo pipefail
 
 scratch=$(mktemp -d)
 trap 'rm -r "$scratch"' EXIT
 mkdir -p "$scratch/plugins" "$scratch/profiles/default/QGIS"
-ln -s "$(cd "$(dirname "$0")/.." && pwd)" "$scratch/plugins/sirgas_transform"
+ln -s "${SIRGAS_PLUGIN:-$(cd "$(dirname "$0")/.." && pwd)}" "$scratch/plugins/sirgas_transform"
 printf '[PythonPlugins]\nsirgas_transform=true\n' >"$scratch/profiles/default/QGIS/QGIS3.ini"
 export QGIS_CUSTOM_CONFIG_PATH=$scratch QGIS_PLUGINPATH=$scratch/plugins
 export QT_QPA_PLATFORM=offscreen XDG_RUNTIME_DIR=$scratch

@@ -1,0 +1,46 @@
+"""Starts, reloads and stops the plugin in the folder given, as QGIS's plugin manager does, and prints what it sees."""
+
+import gc
+import json
+import sys
+import threading
+
+from qgis import utils
+from qgis.core import QgsApplication, QgsSettings
+
+import bootstrap
+from layers import layer, run
+
+
+def state():
+    from processing.core.ProcessingConfig import ProcessingConfig
+    from processing.gui.ProviderActions import ProviderContextMenuActions
+
+    provider = QgsApplication.processingRegistry().providerById("sirgas")
+    return {
+        "titles": {each.name(): each.displayName() for each in provider.algorithms()} if provider else None,
+        "settings": len(ProcessingConfig.settings),
+        "actions": len(ProviderContextMenuActions.actions),
+        "threads": threading.active_count(),
+        "modules": [name for name in sys.modules if name.startswith("sirgas_transform")],
+    }
+
+
+def main(folder, *locales):
+    sys.path.append(folder)
+    utils.plugin_paths = [folder]
+    utils.updateAvailablePlugins()
+    seen = {"before": state()}
+    for locale in locales:
+        QgsSettings().setValue("locale/userLocale", locale)
+        assert utils.loadPlugin("sirgas_transform")
+        assert utils.startPlugin("sirgas_transform")
+        points = layer([(-47.0, -15.0, 0.0), (0.0, 0.0, 0.0)], frame="ITRF2020", epoch=2025.5)
+        seen[locale] = {"warnings": run("transform", INPUT=points)["warnings"], **state()}
+        assert utils.unloadPlugin("sirgas_transform")
+    gc.collect()
+    print(json.dumps({**seen, "after": state()}))
+
+
+with bootstrap.qgis(with_plugin=False):
+    main(*sys.argv[1:])
