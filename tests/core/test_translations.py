@@ -1,0 +1,46 @@
+import ast
+import json
+import string
+from pathlib import Path
+
+import pytest
+
+import sirgas_transform
+from sirgas_transform.core import SirgasError, messages, parse_epoch
+
+PACKAGE = Path(sirgas_transform.__file__).parent
+
+
+def source_messages():
+    """The first argument of every call of tr, which must be a literal to be found."""
+    paths = sorted(path for folder in ("core", "algorithms") for path in (PACKAGE / folder).rglob("*.py"))
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8"))))
+    calls = [node for node in nodes if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr"]
+    return list(dict.fromkeys(ast.literal_eval(call.args[0]) for call in calls))
+
+
+def placeholders(text):
+    return sorted((*part[1:3], part[3] or "") for part in string.Formatter().parse(text) if part[1] is not None)
+
+
+@pytest.mark.parametrize("language", messages.LANGUAGES.values())
+def test_every_message_has_a_translation_with_the_same_placeholders_and_none_is_left_over(language):
+    catalogue = json.loads((PACKAGE / "i18n" / f"{language}.json").read_text("utf-8"))
+    assert catalogue.keys() == set(source_messages())
+    assert [
+        text
+        for text, translated in catalogue.items()
+        if not translated or placeholders(text) != placeholders(translated)
+    ] == []
+
+
+@pytest.mark.parametrize(
+    ("locale", "words"), [("pt_BR", 'A época "20150" não é'), ("es_CO", 'La época "20150" no es'), ("fr", "neither")]
+)
+def test_the_core_speaks_the_language(locale, words):
+    messages.use_language(locale)
+    try:
+        with pytest.raises(SirgasError, match=words):
+            parse_epoch("20150")
+    finally:
+        messages.use_language("en")
