@@ -71,10 +71,11 @@ class Compare(Algorithm):
                 "ref_id": pairing.reference_ids(matches),
                 **difference_columns(values, sigmas if layer.has(*SIGMA[:2]) else None),
             }
+            names, kinds = chunk.labels(pairing.id_field), chunk.values(group_field)
             output.place(chunk, chunk.vertices, columns)
             unmatched.add_chunk(chunk, pairing.id_field)
-            labels += chunk.keep(chunk.labels(pairing.id_field))
-            groups += chunk.keep(chunk.values(group_field)) if group_field else []
+            labels += chunk.keep(names)
+            groups += chunk.keep(kinds) if group_field else []
             parts.append(np.stack([points, values, sigmas])[:, chunk.usable])
 
         pairing.report()

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ..core.epochs import format_epochs
+from ..core.epochs import format_epochs, parse_epoch
 from ..core.fit.correction import MOST_STATIONS, Control, Route
 from ..core.matching import id_key
 from ..core.messages import SirgasError, abridge, tr
@@ -47,7 +47,7 @@ def gather(run: Run, layer: Layer, pairing: Pairing) -> tuple[list[Chunk], Contr
 
 def _routes(chunk: Chunk) -> list[tuple[Route, float]]:
     """A layer that was never transformed has the route that changes nothing."""
-    if any(chunk.keep(chunk.values("correction"))):
+    if any(chunk.keep(chunk.values("tied_by"))):
         raise SirgasError(tr("The input already has a correction. Transform it again from the start, without one."))
     frames = stated_frames(chunk)
     fields = (
@@ -61,7 +61,7 @@ def _routes(chunk: Chunk) -> list[tuple[Route, float]]:
             raise SirgasError(
                 tr("The input does not state its frame and epoch. Give it the output of Transform frame and epoch.")
             )
-        start = float(source_epoch or epoch)
+        start = parse_epoch(str(source_epoch or epoch))
         routes.append(
             (
                 Route(

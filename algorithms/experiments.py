@@ -13,7 +13,7 @@ from ..core.experiments import Variant
 from ..core.frames import FRAME_NAMES, Frame, get_frame
 from ..core.messages import SirgasError, tr
 from ..core.residuals import AXES, statistics
-from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, SIGMA, VELOCITY, Columns, named
+from ..core.stations import ECEF, LOCAL_VELOCITY, SIGMA, VELOCITY, Columns, named
 from ..core.transformation import epoch_problems
 from . import route
 from .base import Algorithm
@@ -137,7 +137,7 @@ class Experiments(Algorithm):
 
 def _columns(batch: Batch, variant: Variant, pairing: Pairing, target: Frame, target_epochs: Array) -> Columns:
     count = len(batch.chunk)
-    outdated = filter(batch.chunk.layer.has, (*VELOCITY, *LOCAL_VELOCITY, *SHIFT, *SIGMA))
+    outdated = filter(batch.chunk.layer.has, (*VELOCITY, *LOCAL_VELOCITY, *SIGMA))
     return {
         "experiment": [variant.name] * count,
         "frame": [target.name] * count,

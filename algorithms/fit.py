@@ -11,7 +11,7 @@ from ..core.arrays import Array
 from ..core.fit import Fit, fit
 from ..core.fit.correction import METHODS, Control
 from ..core.messages import abridge, tr
-from ..core.residuals import statistics
+from ..core.residuals import FEWEST_FOR_OUTLIERS, statistics
 from ..core.stations import named
 from .base import Algorithm
 from .control import gather, one_route
@@ -142,6 +142,15 @@ def _judge(run: Run, found: Fit, control: Control, before: Array, after: Array) 
         run.warn(tr("Outliers, kept out of the fit: {names}.", names=abridge(names, 50)))
     if names := list(compress(control.names, found.unused[:, 1] & ~found.unused[:, 0])):
         run.warn(tr("Outliers in height, of which only the position is used: {names}.", names=abridge(names, 50)))
+    if names := list(compress(control.names, found.suspects)):
+        run.warn(
+            tr(
+                "These look like outliers, but too few stations would remain without them: {names}.",
+                names=abridge(names),
+            )
+        )
+    if len(control.names) < FEWEST_FOR_OUTLIERS:
+        run.warn(tr("With so few stations a blunder cannot be found. Check each station's residual."))
     if not correction.corrects_heights:
         run.warn(tr("Too few control stations have a height, so heights are not corrected."))
     first, second = (statistics(values)["rms_2d"] for values in (before, after))

@@ -10,13 +10,34 @@ from ..core.arrays import Array, Indices, known
 from ..core.ellipsoid import Points
 from ..core.frames import Frame
 from ..core.lineage import Lineage
-from ..core.messages import SirgasError
-from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, VELOCITY, Columns, named
+from ..core.messages import SirgasError, tr
+from ..core.stations import ECEF, LOCAL_VELOCITY, SHIFT, VELOCITY, VELOCITY_SIGMA, Columns, named
 from ..core.transformation import Move, Transformation
 from .reading import Chunk
 
 Mover = Callable[[Transformation, Points, Array, Array, "Array | None"], Move]
 """Takes a transformation, positions, epochs, target epochs and own velocities."""
+
+
+def own_velocities(chunk: Chunk) -> Array | None:
+    """For each vertex, its row's geocentric velocity, or else its row's east, north and up one."""
+    layer = chunk.layer
+    if any(map(layer.has, VELOCITY)):
+        own = chunk.vectors(VELOCITY)[chunk.owners]
+    elif layer.has(*LOCAL_VELOCITY[:2]):
+        local = chunk.vectors(LOCAL_VELOCITY)[chunk.owners]
+        local[known(local[:, :2]) & np.isnan(local[:, 2]), 2] = 0.0
+        own = Points(chunk.vertices).from_local(local)
+    else:
+        return None
+    if (own == 0).all(axis=1).any():
+        layer.run.warn(
+            tr(
+                "Some rows have a velocity of exactly zero, which is taken as measured. Leave it empty if it is "
+                "unknown."
+            )
+        )
+    return own
 
 
 class Moved:
@@ -36,7 +57,7 @@ class Moved:
         self.target_names = np.full(len(chunk), None)
         self.velocity_sources = np.array(chunk.values("vel_source"), dtype=object)
         self.vertices, self.velocities, self.shifts = np.full((3, len(chunk.vertices), 3), np.nan)
-        own = chunk.vectors(VELOCITY) if any(map(chunk.layer.has, VELOCITY)) else None
+        own = own_velocities(chunk)
 
         self.groups: list[tuple[Transformation, Indices]] = []
         """Each transformation with the vertices that it moved."""
@@ -53,7 +74,7 @@ class Moved:
             points = Points(chunk.vertices[vertices])
             with np.errstate(all="ignore"):  # Bad rows turn into NaN, and have their reasons.
                 shifts, velocities, reasons = move(
-                    route, points, epochs[rows], target_epochs[rows], None if own is None else own[rows]
+                    route, points, epochs[rows], target_epochs[rows], None if own is None else own[vertices]
                 )
                 moved = points.shifted(shifts)
             chunk.reject_vertices({int(vertices[index]): reason for index, reason in reasons.items()})
@@ -75,13 +96,16 @@ class Moved:
     def velocity_columns(self, local: bool) -> Columns:
         """A feature of several vertices has no one velocity to keep, unless it brought its own."""
         chunk = self.chunk
-        if not (chunk.layer.is_points or chunk.layer.has(*VELOCITY)):
+        if not (chunk.layer.is_points or chunk.layer.has("vel_x") or local):
             return {}
         velocities = self.mean(self.velocities)
         velocities[(chunk.vertex_counts > 1) & self.velocity_sources.astype(bool)] = np.nan
         columns = named(VELOCITY, velocities)
         if local:
             columns.update(named(LOCAL_VELOCITY, self.mean(Points(self.vertices).to_local(velocities[chunk.owners]))))
+        if chunk.layer.has(*VELOCITY_SIGMA):  # They belong to a row's own velocity.
+            sigmas = np.where(self.velocity_sources.astype(bool)[:, None], np.nan, chunk.vectors(VELOCITY_SIGMA))
+            columns.update(named(VELOCITY_SIGMA, sigmas))
         return {**columns, "vel_source": np.where(known(velocities), self.velocity_sources, np.array(None)).tolist()}
 
     def shift_columns(self) -> Columns:

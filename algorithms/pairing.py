@@ -53,8 +53,8 @@ class Pairing:
         points, epochs, sigmas, unusable = [], [], [], []
         for chunk in reference.chunks(progress=(0, 20)):
             frames = stated_frames(chunk)
-            points.append(chunk.points())
             sigmas.append(chunk.vectors(SIGMA))
+            points.append(chunk.points())
             epochs.append(stated_epochs(chunk, frames))
             self.ids += chunk.values(reference_field)
             self.frames += frames
@@ -109,6 +109,8 @@ class Pairing:
                     )
                 )
         epochs, others = stated_epochs(chunk, frames)[rows], self.epochs[matches[rows]]
+        if np.isnan(epochs - others).any():
+            self.run.warn(tr("A layer does not say its epoch, so it is not known whether both are at the same one."))
         if not self._epochs_differ and (np.abs(epochs - others) > SAME_EPOCH).any():
             self._epochs_differ = True
             self.run.warn(

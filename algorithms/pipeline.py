@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingOutputString, QgsProcessingParameterCrs, QgsP
 
 from ..core.epochs import parse_epoch
 from ..core.frames import FRAME_NAMES, get_frame
-from ..core.lineage import describe_helmert
+from ..core.lineage import Lineage, describe_helmert
 from ..core.messages import SirgasError, tr
 from ..core.pipeline import LONGEST_SPAN, Raster, pipeline, velocity_raster
 from ..core.projection import CoordinateSystem
@@ -41,8 +41,8 @@ class Pipeline(Algorithm):
             "SOURCE_EPOCH",
             tr("Source epoch (year or date)"),
             tr(
-                "Give it for rasters and point clouds. If it is empty, each point must bring its epoch as a fourth "
-                "coordinate."
+                "Give it for rasters and point clouds. If it is empty, a static frame has its own epoch, and "
+                "otherwise each point must bring one as a fourth coordinate."
             ),
         )
         route.declare_target(self, tr("Target epoch (year or date)"))
@@ -73,6 +73,14 @@ class Pipeline(Algorithm):
         transformation = Transformation(source, target, route.read_velocity(run), run.choice("PARAMETERS"))
         if any(transformation.helmert.parameters):
             run.log(describe_helmert(transformation.helmert, source, target, [epoch or np.nan]))
+        changes_epoch = target_epoch not in (None, epoch)
+        ends = ([epoch or np.nan], [target_epoch or epoch or np.nan])
+        lineage = Lineage(transformation, epochs=ends[0], target_epochs=ends[1], changes_epoch=changes_epoch)
+        run.warn(*lineage.warnings())
+        if lineage.changes_nothing:
+            run.warn(
+                tr("The input is already in {frame} at the target epoch, so no position changed.", frame=target.name)
+            )
         if epoch is None:
             run.warn(
                 tr(
@@ -81,11 +89,9 @@ class Pipeline(Algorithm):
                 )
             )
 
-        grid = None
-        if target_epoch not in (None, epoch):
-            grid = _grid_path(run)
-        ends = coordinate_system(crs).pipeline_ends() if (crs := run.crs("CRS")) else None
-        text = pipeline(transformation, epoch, target_epoch, grid.resolve().as_posix() if grid else None, ends)
+        grid = _grid_path(run) if changes_epoch else None
+        steps = coordinate_system(crs).pipeline_ends() if (crs := run.crs("CRS")) else None
+        text = pipeline(transformation, epoch, target_epoch, grid.resolve().as_posix() if grid else None, steps)
         if grid and target_epoch:
             if not (model := transformation.model):
                 raise SirgasError(tr("A pipeline has no fields to take velocities from. Choose a velocity model."))

@@ -116,7 +116,7 @@ class Chunk:
         coordinates = self.shapes.coordinates()
         if layer.height_field:
             coordinates[:, 2] = self.numbers(layer.height_field)[self.owners]
-        elif layer.has("ecef_x") and (zero := coordinates[:, 2] == 0).any():
+        elif layer.has("ecef_x") and (zero := (coordinates[:, 2] == 0) & (self.vertex_counts[self.owners] == 1)).any():
             # A Shapefile stores a missing height as 0; the empty geocentric field tells the two apart.
             coordinates[zero & np.isnan(self.numbers("ecef_x"))[self.owners], 2] = np.nan
         self.vertices = layer.system.to_geodetic(coordinates)

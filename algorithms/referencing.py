@@ -80,6 +80,11 @@ def stated_epochs(chunk: Chunk, frames: list[Frame | None]) -> Array:
     return np.array(epochs)
 
 
+def optional_epochs(chunk: Chunk, frames: list[Frame | None]) -> Array:
+    """What the layer says of each row's epoch, NaN where that is nothing. Nonsense rejects its row."""
+    return np.array(chunk.parse(_epoch_values(chunk, frames), lambda text: text and parse_epoch(text)), dtype=float)
+
+
 def _epoch_values(chunk: Chunk, frames: list[Frame | None]) -> list[Any]:
     values = chunk.values("epoch")
     if not chunk.layer.has("epoch") and math.isfinite(chunk.layer.crs.coordinateEpoch()):
@@ -103,6 +108,14 @@ class Referencing:
                 tr(
                     'The layer does not say its reference frame: it has no field "frame", and its CRS, {crs}, names '
                     "none. Choose the source frame.",
+                    crs=layer.system.name,
+                )
+            )
+
+        if not (layer.system.frame or layer.system.neutral):
+            self.run.warn(
+                tr(
+                    "The datum of {crs} is no frame that we know. Only its map projection is used.",
                     crs=layer.system.name,
                 )
             )
@@ -142,13 +155,16 @@ class Referencing:
             )
 
     def epochs(self, chunk: Chunk, frames: list[Frame | None]) -> Array:
-        if not self.epoch:
+        if self.epoch:
+            epochs = self.epoch.epochs(chunk)
+        else:
             values = _epoch_values(chunk, frames)
             if not self.layer.has("epoch") and not any(values) and any(frames):
                 raise SirgasError(tr("The layer does not say the epoch of its coordinates. Give the source epoch."))
-            return _parse_epochs(chunk, values)
-        epochs = self.epoch.epochs(chunk)
-        if (np.abs(stated_epochs(chunk, stated_frames(chunk)) - epochs) > SAME_EPOCH).any():
+            epochs = _parse_epochs(chunk, values)
+        if (self.epoch or self.frame) and (
+            np.abs(stated_epochs(chunk, stated_frames(chunk)) - epochs) > SAME_EPOCH
+        ).any():
             self.run.warn(
                 tr(
                     "The layer states another epoch than the source epoch that was given and is used. "

@@ -30,7 +30,7 @@ _being_removed: dict[str, Future[None]] = {}
 class Sink:
     def __init__(self, run: Run, name: str) -> None:
         self.run, self.name = run, name
-        self.path, self.table = _file_of(run.destination(name), run)
+        self.path, self.table = _file_of(run, name)
         self.extension = os.path.splitext(self.path)[1].lower()
         value = run.parameters.get(name)
         self.appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
@@ -115,12 +115,17 @@ class Sink:
                 os.remove(self.destination)
 
 
-def _file_of(text: str, run: Run) -> tuple[str, str | None]:
+def _file_of(run: Run, name: str) -> tuple[str, str | None]:
     """The file that a sink's value names, if it names one, and the table within it."""
+    text = run.destination(name)
     if text.startswith("ogr:"):
         uri = QgsDataSourceUri(text.removeprefix("ogr:"))
         return uri.database() or uri.uri(), uri.table() or None
     if text in ("", "TEMPORARY_OUTPUT") or text.startswith(("memory:", "postgis:", "postgres:")):
         return "", None
-    extension = run.algorithm.provider().defaultVectorFileExtension() if run.algorithm.provider() else "gpkg"
-    return text if os.path.splitext(text)[1] else f"{text}.{extension}", None
+    # QGIS adds its own extension to a name whose last part it does not know.
+    known = QgsVectorFileWriter.driverForExtension(os.path.splitext(text)[1][1:])
+    default = (
+        "gpkg" if "." in os.path.basename(text) else run.algorithm.parameterDefinition(name).defaultFileExtension()
+    )
+    return text if known else f"{text}.{default}", None

@@ -15,7 +15,6 @@ from ..core.projection import CoordinateSystem
 from ..core.stations import LOCAL_VELOCITY
 from . import route
 from .base import SHAPES, Algorithm
-from .coordinates import coordinate_columns
 from .moving import Moved
 from .reading import Layer, coordinate_system
 from .referencing import EpochChoice, Referencing
@@ -79,6 +78,7 @@ class Transform(Algorithm):
         output = PlacedOutput(layer, _output_system(run, layer, target))
         if target.epoch is None and target_epoch.fixed is not None:
             output.crs.setCoordinateEpoch(target_epoch.fixed)
+        output.with_coordinates = run.get("Boolean", "ADD_COORDINATES")
         rejects = Rejects.of(output, layer)
 
         for chunk in layer.chunks():
@@ -90,14 +90,11 @@ class Transform(Algorithm):
             tied = tie.apply(moved)
             columns = {
                 **moved.position_columns(),
-                **moved.velocity_columns(local=layer.has(*LOCAL_VELOCITY)),
+                **moved.velocity_columns(local=layer.has(*LOCAL_VELOCITY[:2])),
                 **tied,
                 **moved.shift_columns(),
                 "params": [routes.parameters] * len(chunk),
             }
-            # Columns from an earlier run must not stay behind with the old coordinates.
-            if layer.is_points and (run.get("Boolean", "ADD_COORDINATES") or layer.has("lat_dms", "easting")):
-                columns.update(coordinate_columns(chunk.of_points(moved.vertices), output.system))
             output.place(chunk, moved.vertices, columns)
             rejects.add_chunk(chunk)
 
@@ -109,6 +106,8 @@ class Transform(Algorithm):
             )
         if not layer.has_height:
             run.log(tr("The input has no heights, so the output has none."))
+        if layer.height_field:
+            run.log(tr("The new heights are in Z; the field {name} keeps the old ones.", name=layer.height_field))
         rejects.finish()
 
 
@@ -117,7 +116,8 @@ def _output_system(run: Run, layer: Layer, target: Frame) -> CoordinateSystem:
     if not chosen:
         return layer.system.in_frame(target)
     system = coordinate_system(chosen)
-    if system.frame and system.frame.itrf != target.itrf:
+    named = system.frame
+    if not (system.neutral or (named and named.itrf == target.itrf and named.epoch in (None, target.epoch))):
         raise SirgasError(
             tr(
                 "The output CRS, {crs}, is not in the target frame {frame}. Leave it unset, or choose one in that "

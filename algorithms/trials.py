@@ -13,10 +13,10 @@ from ..core.lineage import describe_helmert
 from ..core.messages import SirgasError, tr
 from ..core.parameters import PARAMETER_SETS, helmert_between
 from ..core.residuals import differences
-from ..core.stations import VELOCITY
 from ..core.transformation import epoch_problems
 from ..core.velocities import MODEL_NAMES, MissingModelError, VelocityModel, load_model, read_velocity_grid
 from .data_folder import data_folder
+from .moving import own_velocities
 from .pairing import Pairing
 from .reading import Chunk
 from .referencing import Referencing
@@ -57,7 +57,8 @@ class Trials:
 
     def run_all(self, chunk: Chunk, source: Referencing, pairing: Pairing, target_epochs: Array) -> Batch:
         frames = source.frames(chunk)
-        epochs, own = source.epochs(chunk, frames), chunk.vectors(VELOCITY)
+        epochs, velocities = source.epochs(chunk, frames), own_velocities(chunk)
+        own = unknown(len(chunk)) if velocities is None else chunk.of_points(velocities)
         chunk.reject(epoch_problems(epochs))
         batch = Batch(chunk, pairing.match(chunk), {variant: unknown(len(chunk)) for variant in self.runnable})
         for frame in filter(None, set(chunk.keep(frames))):

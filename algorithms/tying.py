@@ -37,7 +37,7 @@ class Tie:
         own, added = np.abs(chunk.vectors(SIGMA)), np.full_like(moved.vertices, np.nan)
         for route, vertices in moved.groups:
             rows = chunk.owners[vertices]
-            years = np.abs(moved.target_epochs - moved.epochs)[rows, None]
+            years = np.nan_to_num(np.abs(moved.target_epochs - moved.epochs))[rows, None]
             rates = np.nan_to_num(_velocity_sigmas(moved, route, vertices))
             added[vertices] = np.hypot(tie_sigmas(route.source, route.target), rates * years)
             if self.correction:
@@ -46,8 +46,16 @@ class Tie:
         self.rows += int(chunk.usable.sum())
         self.without_sigma += int((chunk.usable & ~known(own[:, :2])).sum())
         columns = named(SIGMA, combined(own, moved.mean(added)))
-        if self.correction or chunk.layer.has("correction", "src_frame"):
-            columns["correction"] = [self.name or None] * len(chunk)
+        earlier = chunk.values("tied_by")
+        if any(earlier) and (self.correction or moved.shifts[known(moved.shifts)].any()):
+            self.run.warn(
+                tr(
+                    "The input already holds a correction, which this run does not undo. Check that it is not being "
+                    "corrected twice."
+                )
+            )
+        if self.correction:
+            columns["tied_by"] = [f"{name}, {self.name}" if name else self.name for name in earlier]
         return columns
 
     def _correct(self, moved: Moved, route: Transformation, vertices: np.ndarray, rates: Array, added: Array) -> None:

@@ -13,9 +13,10 @@ from . import route
 from .base import Algorithm
 from .moving import Moved
 from .reading import Layer
-from .referencing import Referencing, stated_epochs
+from .referencing import Referencing, optional_epochs
 from .rejects import Rejects
 from .run import Run
+from .tying import Tie
 from .writing import PlacedOutput
 
 
@@ -47,7 +48,7 @@ class Velocities(Algorithm):
 
     def execute(self, run: Run) -> None:
         layer = Layer(run)
-        source, routes = Referencing(layer), route.Routes(run)
+        source, routes, tie = Referencing(layer), route.Routes(run), Tie(run)
         target = get_frame(name) if (name := run.choice("TARGET_FRAME")) else None
         system = layer.system.in_frame(frame) if (frame := target or source.frame) else None
         output = PlacedOutput(layer, system)
@@ -57,9 +58,10 @@ class Velocities(Algorithm):
             chunk.points()
             frames = source.frames(chunk)
             changes_frame = target and any(frame and frame.itrf != target.itrf for frame in frames)
-            epochs = source.epochs(chunk, frames) if changes_frame or source.epoch else stated_epochs(chunk, frames)
+            epochs = source.epochs(chunk, frames) if changes_frame or source.epoch else optional_epochs(chunk, frames)
             moved = Moved(chunk, frames, epochs, epochs, lambda frame: routes.between(frame, target or frame), _attach)
             columns = {**moved.position_columns(), **moved.velocity_columns(local=True)}
+            columns.update(tie.apply(moved) if target else {})
             output.place(chunk, moved.vertices, columns)
             rejects.add_chunk(chunk)
 

@@ -18,10 +18,12 @@ from qgis.core import (
 )
 
 from ..core.arrays import Array, Mask, known
+from ..core.ellipsoid import Points
 from ..core.messages import tr
 from ..core.projection import CoordinateSystem
-from ..core.stations import Columns
+from ..core.stations import DIFFERENCE, ECEF, NORMALISED, SHIFT, Columns, named
 from .compat import make_field
+from .coordinates import coordinate_columns
 from .dressing import REJECTS, dress
 from .reading import Chunk, Layer
 from .run import Run
@@ -56,6 +58,7 @@ class Output:
         self.title = ""
         """A name for a temporary layer, where the parameter's label would not tell it from others."""
         self.sink = Sink(run, name)
+        self._zeroes_heights = QgsWkbTypes.hasZ(wkb_type) and self.sink.extension not in ("", ".gpkg")
         if self.wanted:
             run.claim(name, self.sink.path, self.sink.table)
             run.on_success.append(self._finish)
@@ -74,6 +77,8 @@ class Output:
             self._places[name] = list(by_name).index(old)
         self._fields = QgsFields()
         for field in by_name.values():
+            if self.sink.extension == ".gpkg" and field.name().lower() == "fid" and not field.isNumeric():
+                field.setName("fid_2")  # A GeoPackage keeps that name for its row numbers.
             self._fields.append(field)
         self.sink.open(self._fields, self.wkb_type, self.crs)
 
@@ -100,13 +105,16 @@ class Output:
         rows = zip(features or iter(QgsFeature, None), records, shapes or repeat(b""))
         self.sink.wait()
         written, geometry, fields = [], QgsGeometry(), self._fields
-        zero_heights = QgsWkbTypes.hasZ(self.wkb_type) and self.sink.extension not in ("", ".gpkg")
         for feature, record, wkb in rows if wanted_rows is None else compress(rows, wanted_rows.tolist()):
             feature.setFields(fields, False)
             feature.setAttributes(list(record))
             if wkb:
                 geometry.fromWkb(wkb)
-                feature.setGeometry(_with_zero_for_no_height(geometry) if zero_heights else geometry)
+                if self._zeroes_heights and _zero_for_no_height(geometry):
+                    self.run.warn(
+                        tr("Some features have no height. This format cannot say so, and gives them a Z of 0.")
+                    )
+                feature.setGeometry(geometry)
             written.append(feature)
         self.count += len(written)
         self.sink.add(written)
@@ -128,12 +136,13 @@ class Output:
             context.layerToLoadOnCompletionDetails(destination).name = self.title
 
 
-def _with_zero_for_no_height(geometry: QgsGeometry) -> QgsGeometry:
-    """Among files only a GeoPackage holds a Z of NaN. Elsewhere the empty geocentric fields mark the zero as none."""
-    if math.isnan(geometry.vertexAt(0).z()) and all(math.isnan(each.z()) for each in geometry.vertices()):
+def _zero_for_no_height(geometry: QgsGeometry) -> bool:
+    """Among files only a GeoPackage holds a Z of NaN. Elsewhere a point's empty ecef_x marks the zero as none."""
+    missing = math.isnan(geometry.vertexAt(0).z()) and all(math.isnan(each.z()) for each in geometry.vertices())
+    if missing:
         geometry.get().dropZValue()
         geometry.get().addZValue(0)
-    return geometry
+    return missing
 
 
 def kind_of(values: Any) -> type:
@@ -154,6 +163,7 @@ class PlacedOutput(Output):
     """The main output: the input's features in `system`, by default their own unless that is geocentric."""
 
     def __init__(self, layer: Layer, system: CoordinateSystem | None = None) -> None:
+        self.with_coordinates = False
         self.system = system or layer.system.for_maps()
         wkb_type = QgsWkbTypes.addZ(layer.wkb_type) if layer.has_height else layer.wkb_type
         super().__init__(
@@ -169,4 +179,19 @@ class PlacedOutput(Output):
         coordinates = self.system.from_geodetic(vertices)
         lost = np.flatnonzero(~known(coordinates[:, :2])).tolist()
         chunk.reject_vertices(dict.fromkeys(lost, tr("It cannot be written in {crs}.", crs=self.system.name)))
-        self.write_chunk(chunk, columns, chunk.shapes.moved(coordinates))
+        self.write_chunk(
+            chunk, {**columns, **self._dependent_columns(chunk, vertices, columns)}, chunk.shapes.moved(coordinates)
+        )
+
+    def _dependent_columns(self, chunk: Chunk, vertices: Array, written: Columns) -> Columns:
+        """Fields that follow from the position must not stay behind when it moves."""
+        layer, columns = chunk.layer, {}
+        if layer.is_points and (self.with_coordinates or layer.has("lat_dms", "easting")):
+            columns.update(coordinate_columns(chunk.of_points(vertices), self.system))
+        if layer.is_points and self._zeroes_heights and "ecef_x" not in written:
+            columns.update(named(ECEF, chunk.of_points(Points(vertices).measured_xyz)))
+        moved = np.bincount(chunk.owners, (vertices[:, :2] != chunk.vertices[:, :2]).any(axis=1), len(chunk)) > 0
+        for name in filter(layer.has, (*SHIFT, *DIFFERENCE, "diff_2d", "diff_3d", *NORMALISED)):
+            if name not in written and layer.fields[layer.index(name)].isNumeric():
+                columns[name] = np.where(moved, np.nan, chunk.numbers(name))
+        return columns

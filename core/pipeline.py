@@ -98,7 +98,7 @@ def velocity_raster(route: Transformation, years: float, tick: Callable[[float],
             points = Points(
                 vectors(longitudes, np.full_like(longitudes, latitude), np.full_like(longitudes, GRID_HEIGHT))
             )
-            found[row] = points.to_local(route.applied_model_velocities(points))
+            found[row] = points.to_local(route.model_velocities(points)[1])
         return found
 
     nodes = sample(lon_deg, lat_deg, 0)

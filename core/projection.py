@@ -39,6 +39,8 @@ class CoordinateSystem:
     frame: Frame | None
     """The frame that its datum names, if we know it. WGS 84 names none."""
     utm_zone: str | None
+    neutral: bool
+    """Its datum is plain WGS 84 or unnamed, so it can hold coordinates in any frame."""
 
     @staticmethod
     def of(definition: str) -> CoordinateSystem:
@@ -122,7 +124,8 @@ def _crs(definition: str) -> pyproj.CRS:
         crs = pyproj.CRS(definition)
     except pyproj.exceptions.CRSError:
         raise SirgasError(tr('PROJ does not know the CRS "{crs}".', crs=definition[:80])) from None
-    return crs.source_crs if crs.is_bound and crs.source_crs else crs
+    unshifted = crs.is_bound and crs.coordinate_operation and not any(crs.coordinate_operation.towgs84)
+    return crs.source_crs if unshifted and crs.source_crs else crs
 
 
 @lru_cache(maxsize=64)
@@ -148,6 +151,7 @@ def _describe(definition: str) -> CoordinateSystem:
     if not (
         base
         and ellipsoid
+        and not (crs.is_bound or (crs.is_geographic and crs.is_derived))
         and np.allclose(
             [ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre], [SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS], 0, 1e-3
         )
@@ -158,8 +162,9 @@ def _describe(definition: str) -> CoordinateSystem:
             tr('"{crs}" is not based on an ITRF. Reproject the layer to SIRGAS 2000 first.', crs=crs.name)
         )
     kind: Kind = "geocentric" if crs.is_geocentric else "projected" if crs.is_projected else "geographic"
-    # ESRI's WKT, as in a Shapefile, puts GCS_ before the name.
-    return CoordinateSystem(definition, crs.name, kind, find_frame(base.name.removeprefix("GCS_")), crs.utm_zone)
+    datum = base.name.removeprefix("GCS_")  # As ESRI's WKT in a Shapefile has it.
+    neutral = datum in ("WGS 84", "WGS_1984") or datum.lower().startswith(("unknown", "unnamed", "undefined"))
+    return CoordinateSystem(definition, crs.name, kind, find_frame(datum), crs.utm_zone, neutral)
 
 
 def _with_datum(projected: str, geographic: str) -> str:

@@ -13,6 +13,7 @@ from .helmert import MM
 
 AXES = ("e", "n", "u")
 MEASURES = ("min", "max", "mean", "std", "rms")
+FEWEST_FOR_OUTLIERS = 5
 
 
 def differences(lon_lat_height: ArrayLike, reference: ArrayLike) -> Array:
@@ -63,7 +64,7 @@ def outliers(residuals: Array, limit: float = 3.5) -> Mask:
     """
     flagged = np.zeros(len(residuals), dtype=bool)
     for column in residuals.T:
-        if np.isfinite(column).sum() >= 5:
+        if np.isfinite(column).sum() >= FEWEST_FOR_OUTLIERS:
             deviations = np.abs(column - np.nanmedian(column))
             flagged |= deviations > limit * max(1.4826 * float(np.nanmedian(deviations)), MM)
     return flagged

@@ -145,16 +145,15 @@ class Transformation:
             if self.uses_own_velocities:
                 modelled &= ~has_own
             in_target = applied = self._in_target(own, points, self.source)
-            if self.parameters == "IBGE" and self.source.epoch is None:
+            if self.parameters == "IBGE" and self.source.name != "SIRGAS2000":
                 applied = own
             for row in np.flatnonzero(has_own & ~modelled & ~(length(own) <= FASTEST)).tolist():
                 reasons[row] = tr(
                     "The velocity {value} is incomplete, or not in metres a year.", value=own[row].tolist()
                 )
         if self.model and modelled.any():
-            published = self.model.velocities(points)
-            changed = self._in_target(published, points, self.model.frame)
-            applied = _where(modelled, published if self.parameters == "IBGE" else changed, applied)
+            changed, used = self.model_velocities(points)
+            applied = _where(modelled, used, applied)
             in_target = _where(modelled, changed, in_target)
         found = known(applied)
         if not found.all():
@@ -162,14 +161,13 @@ class Transformation:
             applied = _where(found, applied, np.broadcast_to(0.0, applied.shape))
         return Velocities(in_target, applied, modelled, reasons)
 
-    def applied_model_velocities(self, points: Points) -> Array:
-        """What moves points that have no velocity of their own, and NaN outside the model."""
-        published = self.model.velocities(points) if self.model else unknown(len(points))
-        return (
-            self._in_target(published, points, self.model.frame)
-            if self.model and self.parameters == "IERS"
-            else published
-        )
+    def model_velocities(self, points: Points) -> tuple[Array, Array]:
+        """The model's velocities in the target frame, and as they are applied. NaN outside the model."""
+        if not self.model:
+            return unknown(len(points)), unknown(len(points))
+        published = self.model.velocities(points)
+        changed = self._in_target(published, points, self.model.frame)
+        return changed, published if self.parameters == "IBGE" else changed
 
     def _in_target(self, velocities: Array, points: Points, frame: Frame) -> Array:
         return transform_velocities(velocities, points.xyz, helmert_between(frame, self.target).rates)

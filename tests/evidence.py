@@ -89,7 +89,7 @@ def velocity_scatter(data):
     stations, earlier = read_stations(data / "SIRGAS2022_XYZ.CRD.gz"), read_stations(data / "SIR17P01_XYZ.CRD")
     points, matches = Points(stations.geodetic), _matches(stations, earlier)
     sources = {
-        name: Transformation("IGb14", "IGb14", name, data_folder=data).applied_model_velocities(points)
+        name: Transformation("IGb14", "IGb14", name, data_folder=data).model_velocities(points)[0]
         for name in MODEL_NAMES
     }
     sources["fields"] = np.where(matches[:, None] < 0, np.nan, _velocities(earlier)[matches])

@@ -25,6 +25,8 @@ class Fit(NamedTuple):
     sigmas: Array
     unused: Mask
     """For each station, whether its position, and whether its height, was set aside as an outlier."""
+    suspects: Mask
+    """The outliers that had to stay in, since too few stations would have remained."""
 
 
 def fit(
@@ -48,7 +50,7 @@ def fit(
             try:
                 best = _fit_without(unused, method, route, epoch, control)
             except SirgasError:  # Too few would remain, or they would lie on a line.
-                break
+                return best._replace(suspects=unused[:, 1] & ~best.unused[:, 1])
         elif attempt:
             break
         # A station at the network's edge is harder to predict, and is not blamed for that.
@@ -69,4 +71,4 @@ def _fit_without(unused: Mask, method: str, route: Route, epoch: float, control:
     used[kept] = inside = np.isfinite(offsets[kept]) & [True, True, correction.corrects_heights]
     predicted[used] = offsets[used] - correction.model.left_out[inside]
     sigmas[used] = correction.model.left_out_sigmas[inside]
-    return Fit(correction, predicted, sigmas, unused)
+    return Fit(correction, predicted, sigmas, unused, np.zeros_like(kept))

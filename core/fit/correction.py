@@ -80,12 +80,14 @@ class Correction:
         self.reach = float(max(np.partition(apart, 1, axis=1)[:, 1].max(), apart.max() / 6, SMALLEST_NETWORK))
         """Farther than this from every control station, a point is outside the network."""
         self.corrects_heights = known(control.offsets).sum() >= FEWEST_STATIONS[method]
-        offsets = control.offsets if self.corrects_heights else np.nan_to_num(control.offsets) * [1, 1, 0]
-        self.model: Collocation | Similarity = (
-            Collocation(control.geodetic, offsets, covariances)
-            if method == "collocation"
-            else Similarity(control.geodetic, offsets, 7 if method == "helmert" else 3)
-        )
+        self.model: Collocation | Similarity
+        offsets = control.offsets.copy()
+        if not self.corrects_heights:
+            offsets[:, 2] = 0.0 if method == "collocation" else np.nan
+        if method == "collocation":
+            self.model = Collocation(control.geodetic, offsets, covariances)
+        else:
+            self.model = Similarity(control.geodetic, offsets, 7 if method == "helmert" else 3)
 
     def predict(self, geodetic: Array) -> tuple[Array, Array, Array]:
         """Offsets and their sigmas in east, north and up, and the distance to the nearest control station."""

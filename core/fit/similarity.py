@@ -17,7 +17,9 @@ class Similarity:
     """Rotation and scale act about the centroid, so that on a small network they do not mimic the translations."""
 
     def __init__(self, control: Array, offsets: Array, size: int) -> None:
-        points = Points(control)
+        heights = control[np.isfinite(offsets[:, 2]), 2]
+        self.height = float(heights.mean()) if len(heights) else None
+        points = self._points(control)
         self.size, self.centroid = size, points.xyz.mean(axis=0)
         if size > 3:
             long, wide = np.linalg.svd(
@@ -34,7 +36,9 @@ class Similarity:
         design, values = self._design(points) * observed[:, :, None], np.nan_to_num(offsets)
         rows = design.reshape(-1, size)
         units = length(rows.T)
-        cofactors = np.linalg.pinv((rows / units).T @ (rows / units), 1e-12, hermitian=True) / np.outer(units, units)
+        # Without heights, a small network does not see a lift or a tilt, and the fit must not invent them.
+        weakest = 1e-9 if self.height is None else 1e-12
+        cofactors = np.linalg.pinv((rows / units).T @ (rows / units), weakest, hermitian=True) / np.outer(units, units)
         self.values: Array = cofactors @ rows.T @ values.ravel()
         residuals = values - design @ self.values
         self.covariance: Array = cofactors * (residuals**2).sum() / max(observed.sum() - size, 1)
@@ -42,8 +46,13 @@ class Similarity:
         # Leaving a station out turns its residual v into (I − H)⁻¹ v, where H is its block of the hat matrix.
         freedom = np.linalg.pinv(np.eye(3) - design @ cofactors @ design.transpose(0, 2, 1), 1e-9)
         self.left_out: Array = np.where(observed, (freedom @ residuals[:, :, None])[:, :, 0], np.nan)
-        self.noise: Array = np.sqrt(np.nanmean(self.left_out**2, axis=0))
+        self.noise: Array = np.sqrt(np.nansum(self.left_out**2, axis=0) / np.maximum(observed.sum(axis=0), 1))
         self.left_out_sigmas: Array = self.noise * np.sqrt(np.maximum(np.einsum("nii->ni", freedom), 1))
+
+    def _points(self, geodetic: Array) -> Points:
+        """A tilt acts through the height, so a missing one is taken to be the control's."""
+        heights = np.nan_to_num(geodetic[:, 2], nan=self.height or 0.0) * (self.height is not None)
+        return Points(np.column_stack([geodetic[:, :2], heights]))
 
     def _design(self, points: Points) -> Array:
         """What one unit of each parameter does to each point, in east, north and up."""
@@ -51,7 +60,7 @@ class Similarity:
         return np.stack([points.to_local(unit.displacement(points.xyz - self.centroid)) for unit in units], axis=2)
 
     def predict(self, geodetic: Array) -> tuple[Array, Array]:
-        design = self._design(Points(geodetic))
+        design = self._design(self._points(geodetic))
         return design @ self.values, np.sqrt(self.noise**2 + ((design @ self.covariance) * design).sum(axis=2))
 
     def describe(self) -> list[str]:

@@ -74,6 +74,7 @@ def test_id_fields_of_different_types_match_and_statistics_are_grouped():
         ({"frame": "IGS14", "epoch": 2000.4}, "in IGS14 but the reference is in SIRGAS2000"),
         ({"frame": "ITRF2000", "epoch": 2015.0}, "epoch 2015.0"),
         ({}, "does not say its frame"),
+        ({"frame": "ITRF2000"}, "does not say its epoch"),
     ],
 )
 def test_layers_in_different_frames_or_epochs_get_a_warning(columns, warning):

@@ -34,7 +34,7 @@ def test_a_correction_brings_a_new_point_to_the_official_place_with_a_smaller_si
     [row] = rows(results["OUTPUT"])
     assert gap(row["point"], support.offset(support.to_sirgas2000(BRASILIA, 2025.5)[0], (0.03, -0.02, 0.01))) < MM
     assert gap(row["point"], support.offset(BRASILIA, vector(row, "shift"))) < 0.01 * MM
-    assert (row["sigma_e"] < MM, row["correction"], results["warnings"]) == (True, "m.json", "")
+    assert (row["sigma_e"] < MM, row["tied_by"], results["warnings"]) == (True, "m.json", "")
     with pytest.raises(QgsProcessingException, match="already has a correction"):
         run("fit", INPUT=results["OUTPUT"], REFERENCE=results["OUTPUT"], MATCH="nearest", MODEL="TEMPORARY_OUTPUT")
 

@@ -114,3 +114,31 @@ def test_side_outputs_left_blank_in_batch_mode_are_skipped():
     blank = dict.fromkeys(("UNMATCHED", "STATISTICS", "REPORT"), QgsProcessingOutputLayerDefinition(""))
     points = layer([BRASILIA], station="A")
     assert run("compare", INPUT=points, REFERENCE=points, **blank).keys().isdisjoint(blank)
+
+
+def test_a_name_that_qgis_completes_to_the_inputs_is_refused(tmp_path):
+    run("native:savefeatures", INPUT=layer([BRASILIA], **SURVEY), OUTPUT=tmp_path / "survey.2025.gpkg")
+    with pytest.raises(QgsProcessingException, match="would overwrite INPUT"):
+        run("transform", INPUT=tmp_path / "survey.2025.gpkg", OUTPUT=tmp_path / "survey.2025")
+
+
+def test_a_text_field_named_fid_survives_a_geopackage(tmp_path):
+    assert column(
+        run("transform", INPUT=layer([BRASILIA], fid="a", **SURVEY), OUTPUT=tmp_path / "a.gpkg")["OUTPUT"], "fid_2"
+    ) == ["a"]
+
+
+def test_a_missing_height_stays_missing_through_compare_and_a_shapefile(tmp_path):
+    points, reference = layer([BRASILIA[:2]] * 2, station="A", h=[1106.0, None]), layer([BRASILIA], station="A")
+    first = run("compare", INPUT=points, HEIGHT_FIELD="h", REFERENCE=reference, OUTPUT=tmp_path / "a.shp")
+    assert "Z of 0" in first["warnings"]
+    assert column(run("compare", INPUT=first["OUTPUT"], REFERENCE=reference)["OUTPUT"], "diff_u") == [0, None]
+
+
+def test_fields_that_follow_from_the_position_do_not_stay_behind():
+    first = run(
+        "transform", INPUT=layer([BRASILIA], diff_e=0.1, **SURVEY), TARGET_FRAME="ITRF2020", ADD_COORDINATES=True
+    )["OUTPUT"]
+    second = run("velocities", INPUT=first, TARGET_FRAME="ITRF2000")["OUTPUT"]
+    assert (column(first, "diff_e"), column(second, "diff_e"), column(second, "shift_e")) == ([0.1], [None], [None])
+    assert column(second, "lat_deg")[0] == column(second, "point")[0][1] != BRASILIA[1]

@@ -85,3 +85,10 @@ def test_a_change_of_frame_alone_needs_no_grid_and_keeps_the_sign_of_rotations()
 def test_velocities_from_fields_cannot_be_exported():
     with pytest.raises(QgsProcessingException, match="Choose a velocity model"):
         run("pipeline", SOURCE_FRAME="ITRF2020", VELOCITY="fields")
+
+
+def test_it_warns_as_transform_does():
+    assert "no position changed" in run("pipeline", SOURCE_FRAME="SIRGAS2000")["warnings"]
+    assert (
+        "not official" in run("pipeline", SOURCE_FRAME="ITRF2020", SOURCE_EPOCH="2025", TARGET_EPOCH="2025")["warnings"]
+    )

@@ -34,3 +34,14 @@ def test_changing_the_velocities_frame_first_does_not_count_the_rates_twice():
     ]
     moved = run("transform", INPUT=converted, VELOCITY="fields")["OUTPUT"]
     assert gap(np.array(column(moved, "point")), support.to_sirgas2000(BRASILIA, 2025.5)) < 0.01 * MM
+
+
+def test_a_velocity_in_east_and_north_is_the_rows_own():
+    points = layer([BRASILIA], "EPSG:9990", epoch=2020.0, vel_e=0.02, vel_n=0.03)
+    [row] = rows(run("transform", INPUT=points, TARGET_FRAME="ITRF2020", TARGET_EPOCH="2030")["OUTPUT"])
+    assert_allclose([vector(row, "shift"), vector(row, "vel")], [(0.2, 0.3, 0), (0.02, 0.03, 0)], atol=0.001 * MM)
+
+
+def test_an_unreadable_epoch_is_rejected_and_not_erased():
+    results = run("velocities", INPUT=layer([BRASILIA] * 3, "EPSG:9990", epoch=["2022,5", None, "2022-13"]))
+    assert (column(results["OUTPUT"], "epoch"), column(results["REJECTED"], "epoch")) == ([2022.5, None], ["2022-13"])

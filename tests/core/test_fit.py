@@ -151,3 +151,24 @@ def test_a_newer_or_damaged_model_is_refused(random, write):
                 np.array([BRASILIA])
             )[0]
             assert np.isfinite(offsets).all()
+
+
+def test_a_blunder_that_cannot_be_spared_is_still_named(random):
+    offsets = random.normal(0, 0.002, (8, 3))
+    offsets[2, 0] = 2.0
+    assert np.flatnonzero(fitted("collocation", town(random, 8), offsets).suspects).tolist() == [2]
+
+
+@pytest.mark.parametrize("method", ["translation", "helmert"])
+def test_a_translation_of_a_continent_is_recovered_without_heights(random, method):
+    places = support.in_brazil(random, 30) * (1, 1, 0)
+    offsets = differences(
+        support.geodetic(support.cartesian(places) + np.array([0.1, -0.15, -0.05])), places * (1, 1, np.nan)
+    )
+    assert_allclose(fitted(method, places, offsets).predicted[:, :2], offsets[:, :2], atol=0.01 * MM)
+
+
+def test_a_tilt_does_not_move_a_point_without_height_as_if_it_were_at_sea_level(random):
+    correction = fitted("helmert", town(random, 6, 0.003), random.normal(0, 0.005, (6, 3))).correction
+    with_height, without = correction.predict(np.array([BRASILIA, (*BRASILIA[:2], np.nan)]))[0]
+    assert_allclose(without, with_height, atol=MM)

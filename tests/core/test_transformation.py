@@ -151,3 +151,11 @@ def test_the_core_imports_no_qgis(tmp_path):
     (tmp_path / "renamed").symlink_to(Path(core.__file__).parents[1])
     script = "import sys, renamed.core, renamed.core.formats; sys.exit('qgis' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=False).returncode == 0
+
+
+def test_ibges_recipe_treats_a_multiyear_solution_as_its_itrf():
+    results = [
+        Transformation(frame, "SIRGAS2000", parameters="IBGE").geodetic(BRASILIA, 2015.0, velocities=(0, 0, 0.01))
+        for frame in ("SIR17P01", "IGS14")
+    ]
+    assert gap(results[0].points, results[1].points) < 0.001 * MM
