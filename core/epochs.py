@@ -33,8 +33,11 @@ _MONTHS = (
     "nov",
     "dec dez dic",
 )
-_TIME = re.compile(r"[t\s,]+(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]m)?\s*(?:z|utc|([+-]\d\d):?(\d\d)?)?$")
-_YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})(?:[-/.](\d{4})|/(\d\d))\b")
+_TIME = re.compile(
+    r"[t\s,]+(\d{1,2})[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?\s?m\.?)?\s*(?:z|utc)?(?:([+-]\d\d):?(\d\d)?)?$"
+)
+# With hyphens, a two-digit year could as well stand first.
+_YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})(?:[-/.](\d{4})|[/.](\d\d))\b")
 
 
 def decimal_year(moment: date) -> float:
@@ -90,7 +93,7 @@ def _parse_date(text: str, month_first: bool) -> datetime:
         if hour > 24 or minute > 59 or second > 60:
             raise ValueError(text)
         if time[4]:
-            hour = hour % 12 + 12 * (time[4] == "pm")
+            hour = hour % 12 + 12 * (time[4] == "p")
         elapsed = timedelta(hours=hour - int(time[5] or 0), minutes=minute, seconds=second)
     if parts := re.fullmatch(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})", text) or re.fullmatch(
         r"(\d{4})(\d\d)(\d\d)", text
@@ -102,7 +105,9 @@ def _parse_date(text: str, month_first: bool) -> datetime:
             day, month = month, day
     else:
         [month] = [
-            number for number, names in enumerate(_MONTHS, 1) if re.search(rf"\b({names.replace(' ', '|')})", text)
+            number
+            for number, names in enumerate(_MONTHS, 1)
+            if re.search(rf"\b({names.replace(' ', '|')})(?!tes)", text)
         ]
         day, year = (int(digits) for digits in re.findall(r"\d+", text))
         day, year = (year, day) if day > 31 else (day, full_year(year))

@@ -67,18 +67,21 @@ FRAMES = (
     Frame("SIRGAS-ROU98", "ITRF94", 5381, 1995.4),
 )
 FRAME_NAMES = tuple(frame.name for frame in FRAMES)
+CLASSICAL_DATUM = re.compile(r"\bp?sad\W?\d\d|c[oó]rrego\W?alegre|campo\W?inchauspe|\baratu\b", re.IGNORECASE)
+_ALIASES = {"SIRGAS20004": "SIRGAS2000", "SIRGAS200020004": "SIRGAS2000", "POSGAR07": "POSGAR2007"}
 
 
 def _plain(name: str) -> str:
     """A name without the differences between its spellings: ITRF14, itrf 2014; G2139, WGS84(G2139)."""
     letters = re.sub("[^A-Z0-9]", "", name.upper())
+    letters = _ALIASES.get(letters, letters)
     return re.sub(r"^SIRGASCON|^WGS84(?=G)|(?<=^ITRF)(19|20)(?=\d\d$)", "", letters)
 
 
 @lru_cache(maxsize=256)
 def find_frame(name: str) -> Frame | None:
     """The frame of this name, however it is spelled. Files may give two names for one frame: IGS14/ITRF2014."""
-    by_name = {_plain(frame.name): frame for frame in FRAMES}
+    by_name = {_plain(frame.name): frame for frame in FRAMES} | {f"EPSG{frame.epsg}": frame for frame in FRAMES}
     # The yearly updates of ITRF2020, such as ITRF2020-u2023, keep its origin, scale and orientation (EPSG 10782).
     first, *others = (by_name.get(_plain(re.sub(r"(?i)-u\d{4}", "", part))) for part in name.split("/"))
     return first if first and all(other and other.itrf == first.itrf for other in others) else None
@@ -89,6 +92,8 @@ def get_frame(name: str | Frame) -> Frame:
     frame = name if isinstance(name, Frame) else find_frame(name)
     if frame:
         return frame
+    if CLASSICAL_DATUM.search(str(name)):
+        raise SirgasError(tr('"{crs}" is not based on an ITRF. Reproject the layer to SIRGAS 2000 first.', crs=name))
     if _plain(str(name)) == "WGS84":
         raise SirgasError(tr('"{name}" names no frame. Give its realisation, such as WGS 84 (G2296).', name=name))
     raise SirgasError(

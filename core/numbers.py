@@ -8,10 +8,21 @@ import re
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+(?:[{mark}]\d*)?") for mark, group in (".,", ",.")
 }
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_TYPOGRAPHY = str.maketrans(
+    {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "‘": "'", "“": '"'}
+)
 _PART = r"(\d+(?:[.,]\d*)?)"
 _ANGLE = re.compile(
     rf"([NSEWLO]?)\s*([-+]?)\s*{_PART}(?:[\s°º˚:D]+{_PART}(?:[\s'′´:M]+{_PART})?)?[\s°º˚'′´\"″”]*([NSEWLO]?)"
+)
+_ANGLE_SPELLINGS = (
+    (re.compile(r"(m\s*[\d.,]+)s"), r"\1 "),  # In 2d49m10.5s, the s is not south.
+    (re.compile(r"""(\d)(?:"|'')([.,]\d+)"""), r"\1\2"),  # 50",91
+    (re.compile(r"(?<=\d)-(?=\d)"), " "),
+    (
+        re.compile(r"\b(?:(n)ort[eh]|(s)(?:u[lr]|outh)|(l)este|(e)(?:ste|ast)|(o)este|(w)est)\b", re.IGNORECASE),
+        r"\1\2\3\4\5\6",
+    ),
 )
 _HEMISPHERES = {"lat": {"N": 1, "S": -1}, "lon": {"E": 1, "L": 1, "W": -1, "O": -1}}
 
@@ -48,13 +59,23 @@ def to_number(value: object) -> float:
     return parse_number(text, decimal_mark(text) or ("," if "," in text else ".")) if text else math.nan
 
 
+def number_or_nan(text: str) -> float:
+    try:
+        return to_number(text)
+    except ValueError:
+        return math.nan
+
+
 def parse_angle(text: str, axis: str) -> float:
     """Degrees from decimal degrees or degrees, minutes and seconds. `axis` is "lat" or "lon".
 
     >>> parse_angle("-0 30 00", "lat"), parse_angle("47°52'30,0\\" O", "lon")
     (-0.5, -47.875)
     """
-    match = _ANGLE.fullmatch(text.translate(_TYPOGRAPHY).strip().upper())
+    tidy = text.translate(_TYPOGRAPHY).strip()
+    for pattern, replacement in _ANGLE_SPELLINGS:
+        tidy = pattern.sub(replacement, tidy)
+    match = _ANGLE.fullmatch(tidy.upper())
     if not match:
         raise ValueError(text)
     before, sign, *written, after = match.groups()

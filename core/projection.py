@@ -39,6 +39,9 @@ class CoordinateSystem:
     frame: Frame | None
     """The frame that its datum names, if we know it. WGS 84 names none."""
     utm_zone: str | None
+    north_first: bool
+    area_deg: tuple[float, ...]
+    """West, south, east and north."""
     neutral: bool
     """Its datum is plain WGS 84 or unnamed, so it can hold coordinates in any frame."""
 
@@ -164,7 +167,11 @@ def _describe(definition: str) -> CoordinateSystem:
     kind: Kind = "geocentric" if crs.is_geocentric else "projected" if crs.is_projected else "geographic"
     datum = base.name.removeprefix("GCS_")  # As ESRI's WKT in a Shapefile has it.
     neutral = datum in ("WGS 84", "WGS_1984") or datum.lower().startswith(("unknown", "unnamed", "undefined"))
-    return CoordinateSystem(definition, crs.name, kind, find_frame(datum), crs.utm_zone, neutral)
+    north_first, area = (
+        crs.axis_info[0].direction == "north",
+        crs.area_of_use.bounds if crs.area_of_use else (-180, -90, 180, 90),
+    )
+    return CoordinateSystem(definition, crs.name, kind, find_frame(datum), crs.utm_zone, north_first, area, neutral)
 
 
 def _with_datum(projected: str, geographic: str) -> str:

@@ -52,6 +52,8 @@ class Stations:
     warnings: list[str] = field(default_factory=list)
     system: CoordinateSystem | None = None
     """The map projection that the file was in, if it was in one."""
+    dates: set[str] = field(default_factory=set)
+    """The columns of survey dates that the epochs are from, which do not apply to coordinates in a static frame."""
 
     def __len__(self) -> int:
         return len(self.geodetic)
@@ -96,6 +98,7 @@ def merged(parts: dict[str, Stations]) -> Stations:
         np.concatenate([part.geodetic for part in parts.values()]),
         {},
         system=systems.pop() if len(systems) == 1 else None,
+        dates=set().union(*(part.dates for part in parts.values())),
     )
     spelling: dict[str, str] = {}
     first = 0

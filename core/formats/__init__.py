@@ -68,7 +68,7 @@ def _read_all(
             if not multiyear.is_velocity_file(document):
                 others.append(error.name)
     if not parts:
-        raise NotStationsError(name, tr("none of its files is a station file that we know."))
+        raise NotStationsError(name, tr("none of its files is a station file that we know. Subfolders are not read."))
     stations = merged(parts)
     if superseded:
         names = abridge([document.name for document in superseded])

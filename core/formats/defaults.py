@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..epochs import SAME_EPOCH, format_epochs
-from ..frames import get_frame
+from ..frames import CLASSICAL_DATUM, get_frame
 from ..messages import SirgasError, tr
 from ..stations import Stations
 from .document import Document
@@ -25,8 +25,9 @@ def settle_frames(stations: Stations, options: Options, document: Document) -> N
             frame = get_frame(text)
         except SirgasError as error:
             # A frame that the user chose settles what "WGS84" or a local name stands for.
-            names[text], problems[text] = options.frame.name if options.frame else None, str(error)
-            if options.frame:
+            meant = None if CLASSICAL_DATUM.search(text) else options.frame
+            names[text], problems[text] = meant.name if meant else None, str(error)
+            if meant:
                 stations.warnings.append(
                     tr('The frame "{name}" is taken to be {frame}, as chosen.', name=text, frame=names[text])
                 )
@@ -48,6 +49,15 @@ def settle_frames(stations: Stations, options: Options, document: Document) -> N
 def settle_epochs(stations: Stations, options: Options) -> None:
     """Give each row an epoch: the file's own, else the user's, else that of its static frame."""
     epochs = np.array(stations.columns.get("epoch", np.full(len(stations), np.nan)), dtype=float)
+    frozen = {name: (name and get_frame(name).epoch) or np.nan for name in set(stations.columns["frame"])}
+    own = np.array([frozen[name] for name in stations.columns["frame"]])
+    if np.isnan(own).all():
+        stations.columns = {name: values for name, values in stations.columns.items() if name not in stations.dates}
+    elif stations.dates:
+        epochs[~np.isnan(own)] = np.nan
+        stations.notes.append(
+            tr("Coordinates in a static frame are at its own epoch, whatever the date of the survey.")
+        )
     stated = epochs[~np.isnan(epochs)]
     if options.epoch is not None:
         if (np.abs(stated - options.epoch) > SAME_EPOCH).any():
@@ -59,10 +69,7 @@ def settle_epochs(stations: Stations, options: Options) -> None:
                 )
             )
         epochs[np.isnan(epochs)] = options.epoch
-    frozen = {name: (name and get_frame(name).epoch) or np.nan for name in set(stations.columns["frame"])}
-    stations.columns["epoch"] = epochs = np.where(
-        np.isnan(epochs), [frozen[name] for name in stations.columns["frame"]], epochs
-    )
+    stations.columns["epoch"] = epochs = np.where(np.isnan(epochs), own, epochs)
     if np.isnan(epochs).all():
         stations.warnings.append(tr("The epoch is not known. It must be given when the layer is transformed."))
         return

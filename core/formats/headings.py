@@ -7,30 +7,41 @@ import unicodedata
 
 from ..stations import ECEF, SIGMA, VELOCITY
 
-_ELLIPSOIDAL = "(geom|geometrica|geo|elip|elipsoidal|elipsoidica|ell|ellip|ellips|ellipsoid|ellipsoidal)"
+_OF = "(d[aeo]l?)?"
+_ELLIPSOIDAL = f"{_OF}(geom|geometrica|geo|el+ips?|ell|el+ipsoid(e|al|ica)?)"
+_ANGLE = "(dd|deg|dec|decimal|gms|dms|graus|grados|geodesica)?"
+_GRID = "(grid|utm|coord|coordenadas?)*"
+_EAST, _NORTH = "(e|east|easting|este|leste)", "(n|north|northing|norte)"
 _PATTERNS = {
-    "station": "station|estacao|estacion|ponto|punto|point|vertice|marco|site|(nome|nombre|name|id|codigo|code|cod)"
-    "(d[aeo]l?)?(ponto|punto|estacao|estacion|vertice)?|(point|station|site)(id|name|code)|pto?|sigla",
+    "station": f"station|estacao|estacion|ponto|punto|point|vertice|marco|site|pto?|sigla|"
+    f"(nome|nombre|name|id|codigo|code|cod){_OF}(ponto|punto|estacao|estacion|vertice)?|"
+    "(point|station|site)(id|name|code)",
     "domes": "(nr|numero)?domes",
     "frame": "frame|referenceframe|referencial|datum|(marco|sistema)(de)?referencia",
-    "epoch": "epoch|epoca|(data|fecha|date)(hora|time)?|(data|fecha)(d[aeo]l?)?(levantamento|levantamiento|rastreio|"
+    "epoch": f"epoch|epoca|(data|fecha|date)(hora|time)?|(data|fecha){_OF}(levantamento|levantamiento|rastreio|"
     "observacao|observacion|medicao|medicion)|(survey|observation)date",
     **{name: f"(ecef|geocentric[ao]?|cartesian[ao]?){name[-1]}|{name[-1]}(ecef|geocentric[ao]?)" for name in ECEF},
-    "lon": "(lon|long|longitud|longitude|lng)(dd|deg|dec|decimal|gms|dms|graus|grados|geodesica)?",
-    "lat": "(lat|latitud|latitude)(dd|deg|dec|decimal|gms|dms|graus|grados|geodesica)?",
-    "east": "(utm|coord|coordenada)?(e|east|easting|este|leste)(utm|x)?|utmx|xutm",
-    "north": "(utm|coord|coordenada)?(n|north|northing|norte)(utm|y)?|utmy|yutm",
-    "height": f"(h|alt|altura|altitude|altitud|height){_ELLIPSOIDAL}?|{_ELLIPSOIDAL}(h|height)",
+    "lon": f"(lon|long|longitud|longitude|lng|λ){_ANGLE}(w|o|oeste|west)?",
+    "lat": f"(lat|latitud|latitude|φ){_ANGLE}(s|sul|sur|south|n|norte|north)?",
+    "east": f"{_GRID}[xy]?{_EAST}(utm|[xy])?|utmx|xutm",
+    "north": f"{_GRID}[xy]?{_NORTH}(utm|[xy])?|utmy|yutm",
+    "height": f"(h|alt|altura|altitude|altitud|height)({_ELLIPSOIDAL})?|cota{_ELLIPSOIDAL}|"
+    f"{_ELLIPSOIDAL}(h|hgt|height)|hae",
     "zone": "(utm)?(zone|zona|fuso|huso)(utm)?",
-    **{axis: f"(coord|coordenada)?{axis}" for axis in "xyz"},
+    "meridian": "mc|meridianocentral|centralmeridian",
+    "hemisphere": "hemisferio|hemisphere|hem",
+    **{axis: f"(coord|coordenada|point)?{axis}(coord)?{more}" for axis, more in zip("xyz", ("|elong?", "|nlat", ""))},
     **{name: f"(v|vel|velocidade|velocidad|velocity){name[-1]}" for name in VELOCITY},
     **{
         name: f"(sigma|sd|dp|desvio|s)({axis})"
         for name, axis in zip(SIGMA, ("e|este|leste|east|lon|long", "n|norte|north|lat", "u|h|up|alt|hgeo"))
     },
 }
-_UNITS = "m|mm|cm|km|ft|m/[a-z]+|mm/[a-z]+|cm/[a-z]+|metros|metres|meters"
-_METRES_IN = {"mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048}
+_NOT_ELLIPSOIDAL = re.compile(r"ort[oh]|normal|msl|s\W*n\W*m\b|egm|mapgeo|hnor|geoid|anten|bastao|instrum")
+_DECORATION = re.compile(
+    r"[(\[].*|[\s_]([mck]?m(/[a-z]+)?|ft|metros|metres|meters)$|sirgas\W?\d*|wgs\W?84|itrf\W?\d+|[\W_]"
+)
+_METRES_IN = {"mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "feet": 0.3048, "pes": 0.3048, "pies": 0.3048}
 
 
 def plain(heading: str) -> str:
@@ -39,16 +50,25 @@ def plain(heading: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold().strip()
 
 
+def is_other_height(heading: str) -> bool:
+    """Above the geoid, or of an antenna."""
+    return bool(_NOT_ELLIPSOIDAL.search(plain(heading).replace("nort", "")))
+
+
 def role_of(heading: str) -> str | None:
     """The role of a column, such as "lat" or "vel_x"."""
-    text = plain(heading)
-    if re.search("orto|ortho|normal|msl", text):
+    if is_other_height(heading) or re.match(r"n\W?°", plain(heading)):
         return None
-    letters = re.sub(rf"[(\[].*|[\s_]({_UNITS})$|[^a-z0-9]", "", text)
+    # In Argentina and Colombia X is north, and headings say so: X (Norte).
+    letters = _DECORATION.sub("", re.sub(rf"^[xy]\W*\(({_EAST}|{_NORTH})\)", r"\1", plain(heading)))
     return next((role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, letters)), None)
 
 
 def metres_in(heading: str) -> float:
     """The unit that a heading states, as in "Vx (mm/yr)", in metres. Metres where it states none."""
-    unit = re.search(r"[(\[\s_](mm|cm|km|ft)\b", plain(heading))
+    unit = re.search(rf"[(\[\s_]({'|'.join(_METRES_IN)})\b", plain(heading))
     return _METRES_IN[unit[1]] if unit else 1.0
+
+
+def says_south_or_west(heading: str) -> bool:
+    return bool(re.search(r"(?<!\bm)[(\[\s_]°?[swo][)\]]?$|\b(sul|sur|south|oeste|west)\b", plain(heading)))

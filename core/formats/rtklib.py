@@ -61,6 +61,10 @@ def read(document: Document, options: Options) -> Stations:
         raise document.error(
             tr("RTKLIB says WGS84 for any frame. Choose the frame of the base's coordinates, or of the orbits for PPP.")
         )
+    if frame.epoch and re.search(r"pos mode *: *ppp", document.head, re.IGNORECASE):
+        raise document.error(
+            tr("a PPP solution is in the frame of its orbits, such as IGS20, not in {frame}.", frame=frame.name)
+        )
     stations = Stations(geodetic, columns, notes=[tr("Read as an RTKLIB solution.")])
     # A rover is where its base's coordinates put it: at their epoch, whatever the day of the survey.
     if options.epoch or frame.epoch:

@@ -32,11 +32,16 @@ class Sheet:
     reasons: dict[int, str] = field(default_factory=dict)
     typed: bool = False
     """From a spreadsheet, whose own numbers arrive with a decimal point whatever its text cells use."""
+    title: str = ""
 
     @staticmethod
-    def below(header: Row, rows: Iterable[Row], document: Document) -> Sheet:
-        """The rows under a header, less the empty ones and any repeat of the header."""
-        header_line, headings = header
+    def below(
+        header_line: int, headings: list[str], rows: Iterable[Row], document: Document, by_blanks: bool = False
+    ) -> Sheet:
+        """The rows under a header, less the empty ones and any repeat of the header.
+
+        Where blanks separate the cells, a short row does not show which cell it lacks.
+        """
         width = len(headings)
         sheet = Sheet(document, headings, [], [[] for _ in headings])
         cells_by_row: list[tuple[str, ...]] = []
@@ -50,7 +55,7 @@ class Sheet:
             ):
                 continue
             sheet.lines.append(line)
-            if any(cells[width:]):
+            if any(cells[width:]) or (by_blanks and len(cells) < width):
                 problem = tr("it has {count} cells under {width} headings.", count=len(cells), width=width)
                 sheet.reject(len(cells_by_row), problem)
             elif _SUMMARY.fullmatch(cells[0]):
@@ -59,15 +64,18 @@ class Sheet:
                 short.append(line)
             cells_by_row.append(tuple(cells + [""] * (width - len(cells))))
         if not cells_by_row:
-            raise document.error(tr("it holds no stations."))
+            raise document.not_stations(tr("it holds no stations."))
         if document.ends_mid_line and short == sheet.lines[-1:]:
             raise document.error(tr("the file ends in the middle of this row."), short[0])
         sheet.columns = [[cells[column] for cells in cells_by_row] for column in range(width)]
         return sheet
 
     def ends_in_a_cut_number(self) -> bool:
-        """The file stops without a line end, in a number with fewer decimals than all those above it."""
-        *above, last = (len(cell.replace(",", ".").partition(".")[2]) for cell in self.columns[-1][-100:])
+        """The file stops without a line end, in a number or date that is shorter than all those above it."""
+        cells = [
+            cell.replace(",", ".").partition(".")[2] if "/" not in cell else cell for cell in self.columns[-1][-100:]
+        ]
+        *above, last = map(len, cells)
         return self.document.ends_mid_line and len(above) > 1 and last < min(above)
 
     def reject(self, row: int, problem: str) -> None:
@@ -103,11 +111,17 @@ class Sheet:
         return np.array(values)
 
 
-def split_lines(lines: Iterable[tuple[int, str]], separator: str, document: Document) -> Iterator[Row]:
-    """Lines as cells. A space as `separator` stands for any run of blanks."""
-    if separator == " ":
+def split_lines(lines: Iterable[tuple[int, str]], separator: str, document: Document, width: int = 0) -> Iterator[Row]:
+    """Lines as cells. One space as `separator` stands for any run of blanks, and two for a longer run.
+
+    A row under a header of `width` cells is split in whichever of these two ways gives that many.
+    """
+    if separator in (" ", "  "):
         for number, line in lines:
-            yield number, [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+            # A unit in brackets belongs to the heading before it.
+            narrow = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', line)]
+            wide = [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line.strip())]
+            yield number, wide if len(wide) == width or (separator == "  " and not width) else narrow
         return
     reader = csv.reader((line + "\n" for _, line in lines), delimiter=separator, skipinitialspace=True)
     start = 1

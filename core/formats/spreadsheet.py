@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from ..messages import tr
+from ..messages import abridge, tr
 from ..stations import Stations, merged
 from . import markup, table
-from .document import Document
+from .document import Document, NotStationsError
 from .options import Options
 from .sheet import Row
 
@@ -32,17 +33,33 @@ def read(document: Document, options: Options) -> Stations:
     for member in document.members():
         if member.size and member.name.endswith((".xml", ".rels")):
             markup.parse(member, markup.new_parser())
-    parts = {}
+    parts, others = {}, []
     with _workbook(document) as workbook:
         for layer in workbook:
-            name = f"{document.name} [{layer.GetName()}]"
-            stations = table.read_rows(list(_rows(layer, document)), replace(document, name=name), options)
-            if stations:
-                stations.notes.insert(0, tr('Read the sheet "{name}".', name=layer.GetName()))
-                parts[name] = stations
+            name, rows = f"{document.name} [{layer.GetName()}]", list(_rows(layer, document))
+            try:
+                parts[name] = table.read_rows(rows, replace(document, name=name), options)
+            except NotStationsError:
+                others += [name] * (len(rows) > 1)
+            else:
+                parts[name].notes.insert(0, tr('Read the sheet "{name}".', name=layer.GetName()))
     if not parts:
         raise table.no_header(document, options)
-    return merged(parts)
+    stations = merged(parts)
+    settings = "".join(
+        member.head for member in document.members() if member.name.endswith(("workbook.xml", "styles.xml"))
+    )
+    if "epoch" in stations.columns and re.search('date1904="(1|true)"', settings):
+        raise document.error(
+            tr("its dates count from 1904, and would be read four years early. Save it as CSV instead.")
+        )
+    if re.search(r'formatCode="[^"]*\[h+\][^"]*[°º]', settings):
+        raise document.error(
+            tr("it keeps angles as times, which would be read 24 times too small. Save it as CSV instead.")
+        )
+    if others:
+        stations.warnings.append(tr("Passed over, as they are no station files: {names}.", names=abridge(others)))
+    return stations
 
 
 def _rows(layer: Any, document: Document) -> Iterator[Row]:

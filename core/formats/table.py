@@ -2,59 +2,88 @@
 
 from __future__ import annotations
 
+import math
 import re
-from itertools import islice
-
-import numpy as np
+from itertools import islice, zip_longest
+from typing import NamedTuple
 
 from ..ellipsoid import SEMI_MAJOR_AXIS
 from ..epochs import parse_epoch
 from ..messages import SirgasError, tr
-from ..numbers import to_number
+from ..numbers import number_or_nan
 from ..stations import Stations
-from .document import Document
-from .headings import plain, role_of
+from .attributes import read_sheet
+from .document import MAX_LINE_LENGTH, Document
+from .headings import is_other_height, plain, role_of
 from .options import Options
-from .roles import POSITIONS, Roles
+from .positions import POSITIONS
 from .sheet import Row, Sheet, split_lines
 
-SEPARATORS = (";", "\t", ",", "|", " ")
+SEPARATORS = (";", "\t", ",", "|", "  ", " ")
 HEADER_WITHIN = 50
 """How many lines of titles may stand above the header."""
 
 
+class Header(NamedTuple):
+    line: int
+    headings: list[str]
+    title: str
+    implied: bool = False
+
+
 def recognises(document: Document) -> bool:
-    """Any text might be a table, so this reader comes last."""
-    return document.head.count("\0") < 2 and not document.head.startswith("%PDF")
+    """Almost any text might be a table, so this reader comes last."""
+    head = document.head.lstrip()
+    other = head.startswith(("%PDF", "<", "{")) or "RINEX VERSION" in head[:100]
+    return head.count("\0") < 2 and not other and max(map(len, head.split("\n"))) < MAX_LINE_LENGTH / 2
 
 
 def read(document: Document, options: Options) -> Stations:
-    top = [
-        (separator, next(split_lines([(number, line.lstrip("#%"))], separator, document)))
-        for number, line in list(islice(document.lines(), HEADER_WITHIN))
-        for separator in SEPARATORS
-    ]
-    found = _find_header([row for _, row in top], options)
+    top = list(islice(document.lines(), HEADER_WITHIN))
+    found = {}
+    for separator in SEPARATORS:
+        rows = [(number, next(split_lines([(1, line.lstrip("#%"))], separator, document))[1]) for number, line in top]
+        if header := _find_header(rows, options):
+            found[separator] = header
     if not found:
         raise no_header(document, options)
-    separator, header = top[found[0]][0], found[1]
-    below = ((number, line if number > header[0] else "") for number, line in document.lines())
-    stations = Roles(Sheet.below(header, split_lines(below, separator, document), document), options).stations()
+    separator, header = min(found.items(), key=lambda item: (item[1].implied, not item[1].implied and item[1].line))
+    below = ((number, line if number > header.line else "") for number, line in document.lines())
+    sheet = Sheet.below(
+        header.line,
+        header.headings,
+        split_lines(below, separator, document, len(header.headings)),
+        document,
+        separator.isspace() and separator != "\t",
+    )
+    sheet.title = "\n".join(line for _, line in top[: max(header.line - (not header.implied), 0)])
+    stations = _read(sheet, options)
     encoding = "Windows-1252" if document.legacy_encoding else "Unicode"
     stations.notes.insert(
-        0, tr("Read as {encoding} text separated by {separator!r}.", encoding=encoding, separator=separator)
+        0, tr("Read as {encoding} text separated by {separator!r}.", encoding=encoding, separator=separator[0])
     )
     return stations
 
 
-def read_rows(rows: list[Row], document: Document, options: Options) -> Stations | None:
-    """The stations in a spreadsheet's rows, or None if they have no header."""
-    found = _find_header(rows[:HEADER_WITHIN], options)
-    if not found:
-        return None
-    sheet = Sheet.below(found[1], rows, document)
-    sheet.typed = True
-    return Roles(sheet, options).stations()
+def read_rows(rows: list[Row], document: Document, options: Options) -> Stations:
+    """The stations in a spreadsheet's rows."""
+    header = _find_header(rows[:HEADER_WITHIN], options)
+    if not header:
+        raise no_header(document, options)
+    sheet = Sheet.below(header.line, header.headings, rows, document)
+    sheet.typed, sheet.title = True, header.title
+    return _read(sheet, options)
+
+
+def _read(sheet: Sheet, options: Options) -> Stations:
+    stations = read_sheet(sheet, options)
+    for row in sorted(stations.reasons)[:1000]:
+        if _is_header([column[row] for column in sheet.columns], {}):
+            raise sheet.document.error(
+                tr("a second table, with other columns, starts here. Put it in a file or sheet of its own."),
+                sheet.lines[row],
+            )
+    return stations
 
 
 def no_header(document: Document, options: Options) -> SirgasError:
@@ -64,44 +93,55 @@ def no_header(document: Document, options: Options) -> SirgasError:
         )
     return document.not_stations(
         tr(
-            "it is no station file that we know. A table (CSV, XLSX or ODS) needs a header with X, Y, Z, or latitude "
-            "and longitude, or east and north; other columns can be named under the advanced parameters."
+            "it is no station file that we know. A table (CSV, XLSX or ODS, not the old XLS) needs a header with X, "
+            "Y, Z, "
+            "or latitude and longitude, or east and north; other columns can be named under the advanced parameters."
         )
     )
 
 
-def _find_header(rows: list[Row], options: Options) -> tuple[int, Row] | None:
-    """Which of the rows starts the table, and the header, which is made up if the table has none."""
+def _is_header(cells: list[str], names: dict[str, str]) -> bool:
+    roles = {*map(role_of, cells), *names}
+    named = set(map(plain, names.values())) <= set(map(plain, cells))
+    numbers = sum(bool(re.match(r"\W*\d", cell)) for cell in cells)
+    return named and any(map(roles.issuperset, POSITIONS)) and numbers <= len(cells) / 2
+
+
+def _find_header(rows: list[Row], options: Options) -> Header | None:
+    """The header, which is made up if the table has none."""
+    rows = [row for row in rows if any(row[1])]
     for index, (line, cells) in enumerate(rows):
-        roles = {*map(role_of, cells), *options.columns}
-        named = {plain(name) for name in options.columns.values()} <= set(map(plain, cells))
-        if named and any(roles.issuperset(position) for position in POSITIONS) and not _is_data(cells):
-            return index, (line, cells)
-    for index, (line, cells) in enumerate(rows):
-        if headings := _is_data(cells) and _implied_headings(cells, options):
-            return index, (line - 1, headings)
+        if _is_header(cells, options.columns):
+            above = [cells for _, cells in rows[:index]]
+            upper = above[-1] if above and sum(map(bool, above[-1])) > 1 else []
+            headings = [_joined(*pair) for pair in zip_longest(upper[: len(cells)], cells, fillvalue="")]
+            return Header(line, headings, "\n".join(map(" ".join, above)))
+    width = max((len(cells) for _, cells in rows), default=0)
+    for line, cells in rows[:3]:
+        if headings := _implied_headings(cells, width, options.columns):
+            return Header(line - 1, headings, "", implied=True)
     return None
 
 
-def _number(cell: str) -> float:
-    try:
-        return to_number(cell)
-    except ValueError:
-        return np.nan
+def _joined(upper: str, lower: str) -> str:
+    """A header of two rows: the upper fills the lower's gaps, and says what kind of height one is."""
+    return f"{lower} ({upper})" if role_of(lower) == "height" and is_other_height(upper) else lower or upper
 
 
-def _is_data(cells: list[str]) -> bool:
-    return sum(bool(re.match(r"\W*\d.*[.,]\d|\W*\d{6}", cell)) for cell in cells) >= 2
-
-
-def _implied_headings(cells: list[str], options: Options) -> list[str] | None:
+def _implied_headings(cells: list[str], width: int, names: dict[str, str]) -> list[str]:
     """Without a header, columns go by number. Only geocentric coordinates need no telling: nothing else fits them."""
-    headings = [str(number) for number in range(1, len(cells) + 1)]
-    if options.columns:
-        return headings if {"x", "y"} <= options.columns.keys() and {*options.columns.values()} <= {*headings} else None
+    headings = [str(number) for number in range(1, width + 1)]
+    if names:
+        numbered = {"x", "y"} <= names.keys() and set(names.values()) <= set(headings)
+        by_heading = dict(zip(headings, cells))
+        return (
+            headings
+            if numbered and all(re.match(r"\W*\w?\W*\d", by_heading.get(names[axis], "")) for axis in "xy")
+            else []
+        )
     for first in (1, 0):
-        xyz = np.array([_number(cell) for cell in cells[first : first + 3]])
-        if len(xyz) == 3 and abs(np.hypot(np.hypot(*xyz[:2]), xyz[2]) - SEMI_MAJOR_AXIS) < 3e4 and (xyz < -1e4).any():
+        xyz = [number_or_nan(cell) for cell in cells[first : first + 3]]
+        if len(xyz) == 3 and abs(math.hypot(*xyz) - SEMI_MAJOR_AXIS) < 3e4 and min(xyz) < -1e4:
             headings[: first + 3] = ["station", "x", "y", "z"][1 - first :]
             try:
                 parse_epoch(cells[first + 3])
@@ -109,4 +149,4 @@ def _implied_headings(cells: list[str], options: Options) -> list[str] | None:
                 return headings
             headings[first + 3] = "epoch"
             return headings
-    return None
+    return []

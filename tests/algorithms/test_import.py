@@ -45,7 +45,7 @@ def test_a_utm_table_keeps_its_projection_and_takes_its_frame_from_the_crs(write
 
 def test_a_file_with_no_usable_row_stops(write):
     with pytest.raises(QgsProcessingException, match=r"None of the 1 rows.*line 2"):
-        run("import", INPUT=write("a.csv", "lat,lon\nx,y\n"), FRAME="SIRGAS2000")
+        run("import", INPUT=write("a.csv", "lat,lon\na,b\n"), FRAME="SIRGAS2000")
 
 
 def test_a_folder_of_results_in_several_frames_goes_through_transform(write):

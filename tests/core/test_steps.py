@@ -101,6 +101,8 @@ def test_the_crs_of_a_frame_is_the_one_that_proj_knows_by_its_name(frame):
         ("ITRF14", "ITRF2014"),
         ("ITRF1997", "ITRF97"),
         ("ITRF20", "ITRF2020"),
+        ("SIRGAS2000 (2000,4)", "SIRGAS2000"),
+        ("EPSG:5340", "POSGAR 2007"),
         ("IGB14", "IGb14"),
         ("SIRGAS 2000", "SIRGAS2000"),
         ("G2139", "WGS 84 (G2139)"),
@@ -114,7 +116,7 @@ def test_frames_are_found_however_they_are_spelled(spelling, name):
 
 @pytest.mark.parametrize("name", ["WGS84", "SIRGAS", "ITRF", "SAD69", "", "IGS14/ITRF2008"])
 def test_a_name_that_is_no_single_frame_is_refused(name):
-    with pytest.raises(core.SirgasError, match=r"names no frame|Use one of: SIRGAS2000"):
+    with pytest.raises(core.SirgasError, match=r"names no frame|Reproject|Use one of: SIRGAS2000"):
         get_frame(name)
 
 

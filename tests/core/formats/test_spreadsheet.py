@@ -36,13 +36,10 @@ def workbook(request, tmp_path):
     return path.rename(tmp_path / "pontos.bin")
 
 
-def repacked(path, change):
+def repacked(path, change, members=("sheet2.xml", "content.xml")):
     with zipfile.ZipFile(path) as book:
         return samples.archive(
-            **{
-                name: change(book.read(name)) if name.endswith(("sheet2.xml", "content.xml")) else book.read(name)
-                for name in book.namelist()
-            }
+            **{name: change(book.read(name)) if name.endswith(members) else book.read(name) for name in book.namelist()}
         )
 
 
@@ -62,3 +59,17 @@ def test_a_workbook_gives_what_a_clean_file_gives(workbook):
 def test_a_damaged_workbook_is_refused(workbook, write, change, message):
     with pytest.raises(SirgasError, match=message):
         read_stations(write("bad.xlsx", repacked(workbook, change)))
+
+
+@pytest.mark.parametrize("workbook", ["XLSX"], indirect=True)
+@pytest.mark.parametrize(
+    ("member", "anchor", "setting", "message"),
+    [
+        ("workbook.xml", "<sheets", '<workbookPr date1904="1"/>', "1904"),
+        ("styles.xml", "<fonts", '<numFmt formatCode="[h]°mm"/>', "angles as times"),
+    ],
+)
+def test_settings_that_change_what_a_number_means_are_refused(workbook, write, member, anchor, setting, message):
+    changed = repacked(workbook, lambda xml: xml.decode().replace(anchor, setting + anchor).encode(), member)
+    with pytest.raises(SirgasError, match=message):
+        read_stations(write("mac.xlsx", changed))

@@ -28,12 +28,19 @@ def read(write):
     [
         CLEAN,
         "São;4115014,08;-4550641,54;-1741443,95;2015,0",
+        "Ponto;Lat;Min;Seg;N/S;Lon;Min;Seg;E/W;h;Data\nSão;15;56;50,90916;S;47;52;40,32825;W;1105,9918;01.01.15\n",
+        "Point ID  Latitude [S]  Longitude (°W)  Ellip. Hgt.  Altura (geoidal)  Date\nSão  15.947474768  47.877868959 "
+        " 1105.9918  -13  2015-01-01\n",
+        "N° Ponto X (m) Y (m) Z (m) Lat Lon Época\n1 São 4115014.08 -4550641.54 -1741443.95 -15.9 -47.9 2015\n",
+        "Época: 2015,0\nPonto;MC;Hemisfério;X (Norte);Y (Este);Cota elipsoidal\nSão;-45;Sul;{1} m;{0} m;{2}\n".format(
+            *support.utm(BRAZ)[0]
+        ),
         CLEAN.encode("utf-16"),
         CLEAN.encode("utf-16-le"),
         CLEAN.encode("utf-8-sig"),
         CLEAN.replace("\n", "\r").encode("cp1252"),
         "Ponto;X;Y;Z;Época\nSão;4115014,08;-4550641,54;-1741443,95;2.015,0",
-        "Obra 12, Brasília\n\nESTACIÓN\tX (m)\tY (m)\tZ "
+        "Obra 12, Brasília\nResponsável: equipe 3\n\nESTACIÓN\tX (m)\tY (m)\tZ "
         "(m)\tFecha\n\t\t\t\t\nSão\t4.115.014,08\t-4.550.641,54\t-1.741.443,95\t01/01/2015\n\n",
         'name,ecef_x,ecef_y,ecef_z,date,,\n"São","4,115,014.08","-4,550,641.54","−1,741,443.95",2015-01-01,,\n',
         "# id   x   y   z   epoch\nSão   4115014.08   -4550641.54   -1741443.95   2015\n",
@@ -124,9 +131,63 @@ def test_dates_are_day_first_unless_the_file_shows_otherwise(read):
         (CLEAN + "B,4115014.08,-45", {}, "line 3: the file ends"),
         (CLEAN + '"B,1,2,3,4\nC,1,2,3,4\nD,1,2,3,4\n', {}, "line 3: a quotation mark"),
         ("lat,lon,date\n-15,-47,25/07/2022\n-15,-47,07/25/2022\n", {}, "day first and others the month"),
+        ("lat,lon,Z,altura\n-15,-47,1100,2\n", {}, "could both be height"),
+        ("Lat (GG.MMSS),lon\n-15.5650,-47\n", {}, "not in degrees"),
+        ("lat,lon\n-15,-47\nlon,lat\n-47,-15\n", {}, "line 3: a second table"),
+        (
+            "     2.11   OBSERVATION DATA   RINEX VERSION / TYPE\n 4115014.08 -4550641.54 -1741443.95  APPROX\n",
+            {},
+            "no station file",
+        ),
         ("lat,lon,altura,altitude\n-15,-47,2,1100\n", {}, "could both be height"),
     ],
 )
 def test_an_unclear_table_is_refused_with_the_cause(read, text, options, message):
     with pytest.raises(SirgasError, match=message):
         read(text, **options)
+
+
+def test_a_survey_date_is_not_the_epoch_of_official_coordinates(read):
+    text = "E;N;Data\n191901,220;8234747,341;03/07/2022\n"
+    columns = read(text, system=UTM23, frame=None).columns
+    assert (list(columns["epoch"]), columns["Data"]) == ([2000.4], ["03/07/2022"])
+    assert read(text.replace("Data", "Época"), system=UTM23, frame=None).columns["epoch"][0] == pytest.approx(
+        2022.5014, abs=1e-4
+    )
+
+
+@pytest.mark.parametrize("heading", ["Altitud (msnm)", "Altura (m s.n.m.)", "Height (EGM96)", "Altura (antena)"])
+def test_other_heights_are_not_taken_for_ellipsoidal_ones(read, heading):
+    assert np.isnan(read(f"lat;lon;{heading}\n-15;-47;9\n").geodetic[0, 2])
+    assert np.isnan(read(f"Ponto;;{heading}\nlat;lon;H\n-15;-47;9\n").geodetic[0, 2])
+
+
+@pytest.mark.parametrize(
+    ("text", "crs", "reason"),
+    [
+        ("E;N\n1000,22;5000,34\n", "EPSG:31983", "far outside the area"),
+        ("E;N\n8234747,34;191901,22\n", "EPSG:31983", "far outside the area"),
+        ("X;Y\n6170000,12;5640000,45\n", "EPSG:5347", "far outside the area"),
+        ("E;N;Zona\n191901,22;8234747,34;1\n", "EPSG:31983", "far from that of the CRS"),
+        ("lat;lon;Datum\n-15,1;-47,1;SAD69\n", "EPSG:4326", "Reproject"),
+        ("Datum: Córrego Alegre\nlat;lon\n-15,1;-47,1\n", "EPSG:4326", "Reproject"),
+        ("Ponto Lat Lon Desc h\nA -15.9 -47.8 1106.0\n", "EPSG:4326", "4 cells under 5"),
+    ],
+)
+def test_an_implausible_row_is_rejected(read, text, crs, reason):
+    assert reason in read(text, system=CoordinateSystem.of(crs)).reasons[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "crs", "warning"),
+    [
+        ("X;Y\n1002000,12;998000,34\n", "EPSG:3116", "X is taken as east"),
+        ("E;N;Fuso\n191901,22;8234747,34;22\n", "EPSG:31983", "says 22S"),
+    ],
+)
+def test_a_table_at_odds_with_its_crs_gets_a_warning(read, text, crs, warning):
+    assert warning in " ".join(read(text, system=CoordinateSystem.of(crs)).warnings)
+
+
+def test_a_column_beside_an_angle_joins_it_only_if_its_heading_says_so(read):
+    assert read("lon;sats;lat;fixo\n-60;12;2;S\n").geodetic[0, :2].tolist() == [-60, 2]

@@ -1,0 +1,113 @@
+"""A table as stations: its positions, the fields that we know, and the user's other columns."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Array
+from ..epochs import leading_parts, parse_epoch
+from ..frames import CLASSICAL_DATUM, find_frame
+from ..messages import tr
+from ..numbers import parse_number
+from ..stations import ECEF, SIGMA, VELOCITY, Columns, Stations
+from .headings import plain
+from .options import Options
+from .positions import read_positions
+from .records import SIGMAS_IN_95_PERCENT, epoch_at
+from .roles import Roles
+from .sheet import Sheet
+
+_OURS = ("station", "domes", "frame", "epoch", "reason", "fid", "file", "geom", *ECEF, *VELOCITY, *SIGMA)
+
+
+def read_sheet(sheet: Sheet, options: Options) -> Stations:
+    roles = Roles(sheet, options.columns)
+    geodetic, kind, system = read_positions(roles, options.system)
+    columns = _from_title(sheet)
+    for role in filter(roles.has, ("station", "domes", "frame")):
+        columns[role] = [cell or None for cell in roles.cells(role)]
+    if roles.has("epoch") and not ("epoch" in columns and _is_survey_date(roles)):
+        columns["epoch"] = _epochs(roles)
+    for role in filter(roles.has, (*VELOCITY, *SIGMA)):
+        columns[role] = roles.numbers(role) / (SIGMAS_IN_95_PERCENT if "95" in roles.heading(role) else 1)
+
+    meanings = ", ".join(f"{sheet.headings[column]} → {role}" for column, role in sorted(roles.used.items()))
+    notes = [tr("Coordinates are {kind}. Columns: {meanings}.", kind=kind, meanings=meanings), *roles.notes]
+    if len(roles.marks) == 1:
+        notes.append(tr("The decimal mark is {mark!r}.", mark=min(roles.marks)))
+    if datum := CLASSICAL_DATUM.search(plain(f"{sheet.title} {meanings}")):
+        roles.warnings.append(
+            tr(
+                "The file mentions {datum}. Coordinates in that datum must be reprojected to SIRGAS 2000 first.",
+                datum=datum[0].upper(),
+            )
+        )
+    if sheet.ends_in_a_cut_number():
+        roles.warnings.append(
+            str(sheet.document.error(tr("the last number looks cut short; check it."), sheet.lines[-1]))
+        )
+    dates = {roles.heading("epoch")} if "epoch" in roles.used.values() and _is_survey_date(roles) else set()
+    if dates:
+        del roles.used[roles.column("epoch")]
+    return Stations(geodetic, {**columns, **_other_columns(roles)}, sheet.reasons, notes, roles.warnings, system, dates)
+
+
+def _from_title(sheet: Sheet) -> Columns:
+    """A frame or an epoch above the header, as in "Referencial: ITRF2014, época 2022,5"."""
+    title, columns = plain(sheet.title), {}
+    if match := re.search(r"(?:datum|referencial|frame|referencia)\s*[:=]\s*([a-z]+[ -]?[a-z]*\s?\d*)", title):
+        name = next(
+            (text for text in (match[1], match[1].split()[0]) if find_frame(text) or CLASSICAL_DATUM.match(text)), None
+        )
+        columns["frame"] = [name and name.upper()] * len(sheet.lines)
+    if match := re.search(r"(?:epoca|epoch)\W+(\d{4}[.,]\d+)", title):
+        return {**columns, "epoch": np.full(len(sheet.lines), epoch_at(sheet.document, match[1]))}
+    return columns
+
+
+def _is_survey_date(roles: Roles) -> bool:
+    return "epoch" not in roles.named and not any(
+        "epoc" in plain(roles.sheet.headings[each]) for each in roles.candidates["epoch"]
+    )
+
+
+def _epochs(roles: Roles) -> Array:
+    dates = leading_parts(set(roles.cells("epoch")))
+    day_first = any(first > 12 >= second for first, second in dates)
+    month_first = any(second > 12 >= first for first, second in dates)
+    if day_first and month_first:
+        raise roles.sheet.document.error(
+            tr("some dates have the day first and others the month. Write them as 2022-07-03.")
+        )
+    if month_first:
+        roles.warnings.append(tr("Dates are read month first, as some of them are impossible day first."))
+    elif dates:
+        roles.notes.append(tr("Dates are read day first: 03/07/2022 is 3 July."))
+    return roles.sheet.parse(roles.column("epoch"), partial(parse_epoch, month_first=month_first))
+
+
+def _other_columns(roles: Roles) -> Columns:
+    taken, columns = set(_OURS), {}
+    for column, (heading, cells) in enumerate(zip(roles.sheet.headings, roles.sheet.columns)):
+        if column not in roles.used and (heading or any(cells)):
+            name = heading if heading and not heading.isdigit() else f"column_{heading or column + 1}"
+            while name.lower() in taken:
+                name += "_2"
+            taken.add(name.lower())
+            columns[name] = _typed(cells, "," if roles.marks == {","} else ".")
+    return columns
+
+
+def _typed(cells: list[str], mark: str) -> object:
+    """Numbers where nothing is lost by it. Codes such as 007, and 1.10 beside 1.1, stay text."""
+    filled = set(cells) - {""}
+    if filled and all(re.fullmatch(r"0|-?[1-9]\d{0,14}", cell, re.ASCII) for cell in filled):
+        return [int(cell) if cell else None for cell in cells]
+    if filled and all(re.fullmatch(rf"-?(0|[1-9]\d{{0,8}})([{mark}]\d{{1,9}})?", cell, re.ASCII) for cell in filled):
+        numbers = {cell: parse_number(cell, mark) for cell in filled}
+        if len(set(numbers.values())) == len(filled):
+            return np.array([numbers.get(cell, np.nan) for cell in cells])
+    return [cell or None for cell in cells]
