@@ -22,7 +22,7 @@ def gather(run: Run, layer: Layer, pairing: Pairing) -> tuple[list[Chunk], Contr
     """The control stations, and for each the route and the epoch that it came from."""
     excluded = {id_key(name) for name in re.split("[,;]", run.text("EXCLUDE"))} - {""}
     chunks, names, places, offsets, routes, seen, taken = [], [], [], [], [], set(), set()
-    for chunk in layer.chunks(progress=(20, 50)):
+    for chunk in layer.chunks((20, 50), keep=True):
         matches, labels = pairing.match(chunk), chunk.labels(pairing.id_field)
         pairing.check_frames(chunk, matches)
         for row, (label, match) in enumerate(zip(map(id_key, labels), matches.tolist())):

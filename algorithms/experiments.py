@@ -76,7 +76,7 @@ class Experiments(Algorithm):
         output = PlacedOutput(layer, system)
         rejects, table = Rejects.of(output, layer), Output(run, "STATISTICS")
         trials = Trials(run, target)
-        batches = [trials.run_all(chunk, source, pairing, target_epochs) for chunk in layer.chunks(progress=(20, 80))]
+        batches = [trials.run_all(chunk, source, pairing, target_epochs) for chunk in layer.chunks((20, 80), keep=True)]
         variants = trials.comparable(batches)
 
         values: dict[Variant, Array] = {

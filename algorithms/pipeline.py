@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
+from osgeo import gdal, osr
 from qgis.core import QgsProcessingOutputString, QgsProcessingParameterCrs, QgsProcessingParameterFileDestination
 
 from ..core.epochs import parse_epoch
@@ -123,8 +124,6 @@ def _grid_path(run: Run) -> Path:
 
 
 def _write_grid(path: Path, raster: Raster, system: CoordinateSystem, description: str) -> None:
-    from osgeo import gdal, osr
-
     (rows, columns, _), (lon_step, lat_step) = raster.velocities.shape, raster.steps_deg
     picture, crs = gdal.GetDriverByName("MEM").Create("", columns, rows, 3, gdal.GDT_Float32), osr.SpatialReference()
     crs.SetFromUserInput(system.definition)

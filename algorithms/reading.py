@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import compress, islice
+from itertools import compress, cycle, takewhile
 from typing import Any, TypeVar
 
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeature,
+    QgsFeatureIterator,
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
@@ -80,13 +81,18 @@ class Layer:
             )
         return field
 
-    def chunks(self, progress: tuple[float, float] = (0, 100)) -> Iterator[Chunk]:
-        """The features, a chunk at a time, while the progress bar moves through the given range."""
+    def chunks(self, progress: tuple[float, float] = (0, 100), keep: bool = False) -> Iterator[Chunk]:
+        """The features, a chunk at a time, while the progress bar moves through the given range.
+
+        Making features is slow, so unless the caller is to `keep` the chunks, two sets take turns: one is filled
+        while the other is being written.
+        """
         flags = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         features = self.source.getFeatures(QgsFeatureRequest(), flags)
         total, done, size = max(self.source.featureCount(), 1), 0, CHUNK_FEATURES if self.is_points else 16
+        sets: Iterator[list[QgsFeature]] = iter(list, None) if keep else cycle(([], []))
         try:
-            while batch := list(islice(features, size)):
+            while batch := _fill(next(sets), features, size):
                 self.run.tick(progress[0] + (progress[1] - progress[0]) * min(done / total, 1))
                 chunk = Chunk(self, batch, done)
                 yield chunk
@@ -97,6 +103,11 @@ class Layer:
         self.run.tick(progress[1])
         if not done:
             raise SirgasError(tr("{name} has no features, or none is selected.", name=self.name))
+
+
+def _fill(blanks: list[QgsFeature], features: QgsFeatureIterator, size: int) -> list[QgsFeature]:
+    blanks += (QgsFeature() for _ in range(size - len(blanks)))
+    return list(takewhile(features.nextFeature, blanks[:size]))
 
 
 class Chunk:

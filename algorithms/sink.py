@@ -7,6 +7,7 @@ import os
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any
 
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDataSourceUri,
@@ -22,6 +23,8 @@ from qgis.core import (
 
 from ..core.messages import SirgasError, tr
 from .run import Run
+
+CACHE_MB = "48"
 
 _being_removed: dict[str, Future[None]] = {}
 """Closing a large GeoPackage builds its index, which a cancelled run does not wait for. The next one to it must."""
@@ -46,12 +49,17 @@ class Sink:
         run = self.run
         # Repeated values in a field named fid would lose rows in a GeoPackage.
         flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+        # With SQLite's small default cache, a GeoPackage's spatial index gets slower for each row as it grows.
+        cache = gdal.GetThreadLocalConfigOption("OGR_SQLITE_CACHE")
+        gdal.SetThreadLocalConfigOption("OGR_SQLITE_CACHE", gdal.GetConfigOption("OGR_SQLITE_CACHE", CACHE_MB))
         try:
             self._sink, self.destination = run.algorithm.parameterAsSink(
                 run.parameters, self.name, run.context, fields, wkb_type, crs, flags
             )
         except QgsProcessingException as error:
             raise self.failure(str(error)) from None
+        finally:
+            gdal.SetThreadLocalConfigOption("OGR_SQLITE_CACHE", cache)
         if self._sink is None:
             raise self.failure(run.algorithm.invalidSinkError(run.parameters, self.name))
 

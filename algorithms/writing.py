@@ -100,13 +100,16 @@ class Output:
         if not self.sink.destination:
             self._open(columns, kinds or {})
         table = {self._places[name]: _plain(values) for name, values in columns.items()}
+        if self.sink.extension == ".gpkg" and (fid := self._fields.indexOf("fid")) >= 0:
+            table[fid] = repeat(None)  # The sink numbers the rows itself, so fetching the old numbers would be wasted.
         table.update({place: old(index) for place, index in enumerate(self._kept) if old and place not in table})
         records = zip(*(table.get(place, ()) for place in range(len(self._fields))))
         rows = zip(features or iter(QgsFeature, None), records, shapes or repeat(b""))
         self.sink.wait()
-        written, geometry, fields = [], QgsGeometry(), self._fields
+        written, geometry = [], QgsGeometry()
         for feature, record, wkb in rows if wanted_rows is None else compress(rows, wanted_rows.tolist()):
-            feature.setFields(fields, False)
+            if self.sink.appends:  # Only then are values found by name.
+                feature.setFields(self._fields, False)
             feature.setAttributes(list(record))
             if wkb:
                 geometry.fromWkb(wkb)
@@ -121,6 +124,7 @@ class Output:
 
     def write_chunk(self, chunk: Chunk, columns: Columns, shapes: Sequence[bytes], all_rows: bool = False) -> None:
         """Write the rows of a chunk that were not rejected."""
+        self.sink.wait()  # The features of the chunk before this one are about to be filled again.
         if self.wanted and (all_rows or len(chunk.reasons) < len(chunk)):
             self.write(columns, shapes, None, chunk.attributes, chunk.features, None if all_rows else chunk.usable)
 

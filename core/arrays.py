@@ -37,6 +37,8 @@ def length(rows: Array) -> Array:
 
 def within(values: Array, low: float, high: float) -> bool:
     """Whether all values are in the range, which none that is NaN is."""
+    if values.strides == (0,):  # One value, repeated.
+        values = values[:1]
     return bool(values.min(initial=high) >= low and values.max(initial=low) <= high)
 
 

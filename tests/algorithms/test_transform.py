@@ -242,3 +242,13 @@ def test_coordinate_columns_follow_the_next_step():
     first = run("transform", INPUT=layer([BRASILIA], **SURVEY), ADD_COORDINATES=True)["OUTPUT"]
     [row] = rows(run("transform", INPUT=first, TARGET_FRAME="ITRF2020", TARGET_EPOCH="2025.5")["OUTPUT"])
     assert (row["lat_dms"], row["lat_deg"]) == ("15°56'50.91000\" S", pytest.approx(BRASILIA[1], abs=1e-10))
+
+
+@pytest.mark.parametrize("name", [None, "in.gpkg", "in.shp"])
+def test_nothing_of_an_earlier_row_shows_in_a_later_one(tmp_path, name):
+    points = layer([BRASILIA] * 4000 + [None, BRASILIA], note=["a"] * 4001 + [None], **SURVEY)
+    source = run("native:savefeatures", INPUT=points, OUTPUT=tmp_path / name)["OUTPUT"] if name else points
+    results = run("transform", INPUT=source, OUTPUT=tmp_path / "out.gpkg")
+    assert results["REJECTED"].featureCount() == 1
+    assert column(results["OUTPUT"], "note") == ["a"] * 4000 + [None]
+    assert gap(column(results["OUTPUT"], "point"), EXPECTED) < 0.01 * MM
