@@ -1,14 +1,19 @@
 """Making layers, running algorithms by id, and reading what they wrote."""
 
+from pathlib import Path
+
 from qgis.core import (
     NULL,
+    QgsApplication,
     QgsFeature,
     QgsGeometry,
     QgsPoint,
+    QgsProcessingAlgRunnerTask,
     QgsProcessingFeedback,
     QgsVectorLayer,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QEventLoop
 
 TYPES = {str: "string", float: "double", int: "integer"}
 
@@ -51,20 +56,28 @@ class Log(QgsProcessingFeedback):
 def run(name, log=None, **parameters):
     """The results, with the log as "log" and "warnings". Layers are temporary unless a parameter says otherwise."""
     import processing
-    from qgis.core import QgsApplication
 
     algorithm = QgsApplication.processingRegistry().algorithmById(name if ":" in name else f"sirgas:{name}")
     sinks = [each.name() for each in algorithm.destinationParameterDefinitions() if each.type() == "sink"]
-    given = {
-        key: str(value) if hasattr(value, "parent") and hasattr(value, "suffix") else value
-        for key, value in parameters.items()
-    }
+    given = {key: str(value) if isinstance(value, Path) else value for key, value in parameters.items()}
     log = log or Log()
     results = processing.run(algorithm, {**dict.fromkeys(sinks, "TEMPORARY_OUTPUT"), **given}, feedback=log)
     for key in sinks:
         if isinstance(results.get(key), str):
             results[key] = QgsVectorLayer(results[key], key)
     return {**results, "log": log.text, "warnings": log.warnings}
+
+
+def run_in_background(name, context, **parameters):
+    """In a task, as the toolbox runs an algorithm."""
+    feedback, loop, results = QgsProcessingFeedback(), QEventLoop(), {}
+    algorithm = QgsApplication.processingRegistry().algorithmById(f"sirgas:{name}")
+    task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+    task.executed.connect(lambda _, found: results.update(found))
+    task.executed.connect(loop.quit)
+    QgsApplication.taskManager().addTask(task)
+    loop.exec()
+    return results
 
 
 def rows(layer):

@@ -1,11 +1,8 @@
 """Independent answers from PROJ, and small made-up files in the publishers' layouts."""
 
-from pathlib import Path
-
 import numpy as np
 import pyproj
 
-ROOT = Path(__file__).parents[1]
 MM = 1e-3
 
 BRAZ_XYZ = (4115014.08, -4550641.54, -1741443.95)

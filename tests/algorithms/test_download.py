@@ -5,11 +5,11 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
-from qgis.core import QgsNetworkAccessManager, QgsProcessingException
+from qgis.core import QgsNetworkAccessManager, QgsProcessingContext, QgsProcessingException
 from qgis.PyQt.QtCore import QTimer
 
 import samples
-from layers import Log, column, run
+from layers import Log, column, run, run_in_background
 
 GRID = samples.GRID.encode()
 VEMOS = "/fileadmin/docs/VEMOS2022.TXT"
@@ -121,3 +121,9 @@ def test_a_stalled_download_shows_progress_and_can_be_cancelled(server, data_fol
 def test_a_station_code_cannot_lead_out_of_the_folder(server):
     with pytest.raises(QgsProcessingException, match="four characters"):
         run("download", DATASETS=["series"], STATION="../x")
+
+
+def test_it_runs_in_the_background_as_the_toolbox_runs_it(server, data_folder):
+    server.answers = {VEMOS: GRID}
+    assert run_in_background("download", QgsProcessingContext(), DATASETS=["VEMOS2022"])["FOLDER"] == str(data_folder)
+    assert (data_folder / "VEMOS2022.TXT").read_bytes() == GRID

@@ -8,8 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 from qgis.core import QgsVectorLayer
 
+from bootstrap import ROOT
 from layers import rows, vector
-from support import MM, ROOT
+from support import MM
 
 
 def qgis_process(name, **parameters):

@@ -14,6 +14,7 @@ from qgis.core import (
 )
 
 import support
+from bootstrap import ROOT
 from layers import Log, column, layer, run
 from support import BRASILIA, SANTIAGO
 
@@ -102,7 +103,7 @@ def test_a_cancelled_run_spares_the_file_that_it_added_a_table_or_rows_to(tmp_pa
 
 def test_25_background_runs_in_a_row_on_a_utm_layer():
     """In a process of its own, as this one has used pyproj in its main thread, and a failure is a crash."""
-    script = support.ROOT / "tests" / "background_runs.py"
+    script = ROOT / "tests" / "background_runs.py"
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120, check=True)
     expected = support.utm(
         support.to_sirgas2000(support.proj("+step +inv +proj=utm +zone=23 +south +ellps=WGS84", (2e5, 82e5, 0)), 2025.5)
