@@ -118,7 +118,8 @@ def test_side_outputs_left_blank_in_batch_mode_are_skipped():
 
 
 def test_a_name_that_qgis_completes_to_the_inputs_is_refused(tmp_path):
-    run("native:savefeatures", INPUT=layer([BRASILIA], **SURVEY), OUTPUT=tmp_path / "survey.2025.gpkg")
+    run("native:savefeatures", INPUT=layer([BRASILIA], **SURVEY), OUTPUT=tmp_path / "survey.gpkg")
+    (tmp_path / "survey.gpkg").rename(tmp_path / "survey.2025.gpkg")
     with pytest.raises(QgsProcessingException, match="would overwrite INPUT"):
         run("transform", INPUT=tmp_path / "survey.2025.gpkg", OUTPUT=tmp_path / "survey.2025")
 
