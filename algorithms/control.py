@@ -37,8 +37,9 @@ def gather(run: Run, layer: Layer, pairing: Pairing) -> tuple[list[Chunk], Contr
             raise SirgasError(tr("A fit takes at most {most} control stations. Select fewer.", most=MOST_STATIONS))
         chunks.append(chunk)
         names += chunk.keep(labels)
-        places.append(chunk.points()[chunk.usable])
-        offsets.append(-differences(chunk.points(), pairing.points[matches])[chunk.usable])
+        points = chunk.points()
+        places.append(points[chunk.usable])
+        offsets.append(-differences(points, pairing.points[matches])[chunk.usable])
         routes += _routes(chunk)
     if unknown := sorted(excluded - seen):
         raise SirgasError(tr("These stations to exclude are not in the input: {names}.", names=abridge(unknown)))

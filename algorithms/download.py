@@ -9,7 +9,6 @@ from pathlib import Path
 from qgis.core import QgsProcessingOutputFile, QgsProcessingOutputFolder, QgsProcessingParameterEnum
 
 from ..core.datasets import DATASETS, addresses, count_rows
-from ..core.epochs import parse_epoch
 from ..core.messages import SirgasError, tr
 from .base import Algorithm
 from .data_folder import data_folder
@@ -54,9 +53,8 @@ class Download(Algorithm):
             self.addOutput(QgsProcessingOutputFile(name.upper(), name))
 
     def execute(self, run: Run) -> None:
-        folder, date = data_folder(), run.text("DATE")
+        folder, epoch = data_folder(), run.epoch("DATE")
         mirror = run.text("MIRROR") or os.environ.get(MIRROR_VARIABLE, "")
-        epoch = parse_epoch(date) if date else None
         plan = {name: addresses(name, mirror, epoch, run.text("STATION")) for name in run.choices("DATASETS")}
         failures = []
         for done, (name, alternatives) in enumerate(plan.items()):

@@ -83,7 +83,8 @@ class Experiments(Algorithm):
             variant: np.concatenate([batch.residuals(variant, pairing)[batch.chunk.usable] for batch in batches])
             for variant in variants
         }
-        ranking = sorted(variants, key=lambda variant: round(statistics(values[variant])["rms_2d"], 6))
+        found = {variant: statistics(values[variant]) for variant in variants}
+        ranking = sorted(variants, key=lambda variant: round(found[variant]["rms_2d"], 6))
         for batch in batches:
             for variant in variants:
                 run.tick()
@@ -101,7 +102,7 @@ class Experiments(Algorithm):
                 "experiment": variant.name,
                 "rank": ranking.index(variant) + 1,
                 "method": variant.describe(),
-                **statistics(values[variant]),
+                **found[variant],
             }
             for variant in variants
         }

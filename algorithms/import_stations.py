@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterCrs, QgsProcessingParameterFile, QgsWkbTypes
 
 from ..core.ellipsoid import Points
-from ..core.epochs import format_epochs, parse_epoch
+from ..core.epochs import format_epochs
 from ..core.formats import read_stations
 from ..core.formats.options import Options
 from ..core.frames import FRAME_NAMES, get_frame
@@ -96,16 +96,16 @@ class ImportStations(Algorithm):
         self.add_rejected()
 
     def execute(self, run: Run) -> None:
-        crs, frame, epoch = run.crs("CRS"), run.choice("FRAME"), run.text("EPOCH")
-        solution, date = run.choice("SOLUTION"), run.text("SOLUTION_DATE")
+        crs, frame = run.crs("CRS"), run.choice("FRAME")
+        solution, date = run.choice("SOLUTION"), run.epoch("SOLUTION_DATE")
         if solution == "date" and not date:
             raise SirgasError(tr("Give the date of the solution, under the advanced parameters."))
         options = Options(
             system=crs and coordinate_system(crs),
             frame=get_frame(frame) if frame else None,
-            epoch=parse_epoch(epoch) if epoch else None,
+            epoch=run.epoch("EPOCH"),
             solution="date" if date else solution,
-            valid_at=parse_epoch(date) if date else None,
+            valid_at=date,
             columns={role: run.text(name) for name, (role, _) in COLUMNS.items() if run.text(name)},
         )
         path = Path(run.get("File", "INPUT"))

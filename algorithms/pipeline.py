@@ -8,7 +8,6 @@ import numpy as np
 from osgeo import gdal, osr
 from qgis.core import QgsProcessingOutputString, QgsProcessingParameterCrs, QgsProcessingParameterFileDestination
 
-from ..core.epochs import parse_epoch
 from ..core.frames import FRAME_NAMES, get_frame
 from ..core.lineage import Lineage, describe_helmert
 from ..core.messages import SirgasError, tr
@@ -69,8 +68,8 @@ class Pipeline(Algorithm):
         if not run.choice("SOURCE_FRAME"):
             raise SirgasError(tr("Choose the source frame."))
         source, target = get_frame(run.choice("SOURCE_FRAME")), get_frame(run.choice("TARGET_FRAME"))
-        epoch = parse_epoch(text) if (text := run.text("SOURCE_EPOCH")) else source.epoch
-        target_epoch = parse_epoch(text) if (text := run.text("TARGET_EPOCH")) else target.epoch
+        epoch = run.epoch("SOURCE_EPOCH") or source.epoch
+        target_epoch = run.epoch("TARGET_EPOCH") or target.epoch
         transformation = Transformation(source, target, route.read_velocity(run), run.choice("PARAMETERS"))
         if any(transformation.helmert.parameters):
             run.log(describe_helmert(transformation.helmert, source, target, [epoch or np.nan]))

@@ -24,6 +24,7 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
+from ..core.epochs import parse_epoch
 from ..core.frames import FRAME_NAMES, get_frame
 from ..core.messages import SirgasError, tr
 
@@ -104,9 +105,8 @@ class Run:
 
     def is_given(self, name: str) -> bool:
         value = self.parameters.get(name)
-        if isinstance(
-            value, QgsProcessingOutputLayerDefinition
-        ):  # Batch mode passes an empty one for a skipped output.
+        # Batch mode passes an empty one for a skipped output.
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
             value = self.destination(name)
         return not (value is None or value == "" or (hasattr(value, "isNull") and value.isNull()))
 
@@ -132,6 +132,10 @@ class Run:
         value = self.parameters[name] if self.is_given(name) else definition.defaultValue()
         spelled = value.split(",") if isinstance(value, str) else value
         return list(filter(None, (chosen_option(definition, str(each).strip()) for each in spelled if each)))
+
+    def epoch(self, name: str) -> float | None:
+        """An optional year or date, as a decimal year."""
+        return parse_epoch(text) if (text := self.text(name)) else None
 
     def metres(self, name: str) -> float:
         """An optional length, 0 where it is not set."""

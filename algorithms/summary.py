@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array, length
+from ..core.arrays import Array, Mask, length
 from ..core.messages import abridge, tr
 from ..core.residuals import AXES, MEASURES, outliers, statistics
 from ..core.stations import DIFFERENCE, NORMALISED, Columns, named
@@ -41,6 +41,10 @@ class Residuals:
     @cached_property
     def statistics(self) -> dict[str, float]:
         return statistics(self.values)
+
+    @cached_property
+    def outliers(self) -> Mask:
+        return outliers(self.values)
 
     @property
     def passed(self) -> int:
@@ -75,7 +79,7 @@ class Residuals:
             if not np.isnan(values["mean"]):
                 run.log(tr("{axis}: mean {mean:.1f}, RMS {rms:.1f}, from {min:.1f} to {max:.1f}", axis=name, **values))
         run.log(*self.verdicts())
-        if flagged := [self.labels[row] for row in np.flatnonzero(outliers(self.values))]:
+        if flagged := [self.labels[row] for row in np.flatnonzero(self.outliers)]:
             run.log(tr("Outliers, which remain in the statistics: {names}.", names=abridge(flagged)))
 
 

@@ -39,7 +39,6 @@ class Trials:
     def __init__(self, run: Run, target: Frame) -> None:
         self.run, self.target = run, target
         self.models: dict[str, VelocityModel] = {}
-        self.obstacles: dict[Variant, str] = {}
         self.sources: dict[Frame, list[float]] = {}
         missing = {}
         for name in MODEL_NAMES:
@@ -50,7 +49,7 @@ class Trials:
         if path := run.get("File", "VELOCITY_FILE"):
             self.models["file"] = read_velocity_grid(path, run.choice("VELOCITY_FRAME"))
         self.variants = [*STUDY, *consistent_routes(["fields", *self.models, *missing])]
-        self.obstacles = {
+        self.obstacles: dict[Variant, str] = {
             variant: missing[variant.velocity] for variant in self.variants if variant.velocity in missing
         }
         self.runnable = [variant for variant in self.variants if variant not in self.obstacles]

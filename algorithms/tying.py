@@ -40,8 +40,7 @@ class Tie:
             years = np.nan_to_num(np.abs(moved.target_epochs - moved.epochs))[rows, None]
             rates = np.nan_to_num(_velocity_sigmas(moved, route, vertices))
             added[vertices] = np.hypot(tie_sigmas(route.source, route.target), rates * years)
-            if self.correction:
-                self._correct(moved, route, vertices, rates, added)
+            self._correct(moved, route, vertices, rates, added)
         added[np.isnan(moved.vertices[:, 2]), 2] = np.nan
         self.rows += int(chunk.usable.sum())
         self.without_sigma += int((chunk.usable & ~known(own[:, :2])).sum())

@@ -10,7 +10,7 @@ from qgis.core import Qgis
 
 from ...core.arrays import Mask, length
 from ...core.messages import abridge, tr
-from ...core.residuals import AXES, MEASURES, outliers
+from ...core.residuals import AXES, MEASURES
 from ..rejects import Rejects
 from ..run import Run
 from ..style import Style
@@ -49,7 +49,7 @@ def write_report(
         page.paragraph(warning, "warning")
     if lead:
         lead(page)
-    flagged, shown = outliers(residuals.values), np.zeros(len(residuals.labels), dtype=bool)
+    flagged, shown = residuals.outliers, np.zeros(len(residuals.labels), dtype=bool)
     _statistics(page, residuals)
     shown[np.linspace(0, len(shown) - 1, min(len(shown), MOST_ROWS)).astype(int)] = True
     _figures(page, residuals, replace(style, experiments=()), flagged, shown)

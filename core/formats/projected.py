@@ -20,9 +20,8 @@ MOST_ZONES_APART = 3
 def to_geodetic(grid: Array, roles: Roles, system: CoordinateSystem | None) -> tuple[Array, CoordinateSystem | None]:
     """Longitude, latitude and height, and the projection if all rows share one."""
     sheet, system = roles.sheet, system if system and system.kind == "projected" else None
-    zones = (
-        None if system and not system.utm_zone else _zone_texts(roles)
-    )  # Beside another projection, it is no UTM zone.
+    # Beside another projection, a "zone" is not UTM's.
+    zones = None if system and not system.utm_zone else _zone_texts(roles)
     if not (system or zones):
         raise sheet.document.error(
             tr("its coordinates are projected. Choose their CRS, such as EPSG:31983 for UTM 23S.")

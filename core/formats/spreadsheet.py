@@ -29,8 +29,9 @@ def _driver(document: Document) -> str | None:
 
 
 def read(document: Document, options: Options) -> Stations:
+    members = document.members()
     # GDAL can return the rows before a flaw as if they were all.
-    for member in document.members():
+    for member in members:
         if member.size and member.name.endswith((".xml", ".rels")):
             markup.parse(member, markup.new_parser())
     parts, others = {}, []
@@ -46,9 +47,7 @@ def read(document: Document, options: Options) -> Stations:
     if not parts:
         raise table.no_header(document, options)
     stations = merged(parts)
-    settings = "".join(
-        member.head for member in document.members() if member.name.endswith(("workbook.xml", "styles.xml"))
-    )
+    settings = "".join(member.head for member in members if member.name.endswith(("workbook.xml", "styles.xml")))
     if "epoch" in stations.columns and re.search('date1904="(1|true)"', settings):
         raise document.error(
             tr("its dates count from 1904, and would be read four years early. Save it as CSV instead.")

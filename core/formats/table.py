@@ -94,8 +94,8 @@ def no_header(document: Document, options: Options) -> SirgasError:
     return document.not_stations(
         tr(
             "it is no station file that we know. A table (CSV, XLSX or ODS, not the old XLS) needs a header with X, "
-            "Y, Z, "
-            "or latitude and longitude, or east and north; other columns can be named under the advanced parameters."
+            "Y, Z, or latitude and longitude, or east and north; other columns can be named under the advanced "
+            "parameters."
         )
     )
 
