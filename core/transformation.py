@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,8 +21,9 @@ from .motion.grid import FASTEST
 from .motion.models import MODEL_NAMES, VelocityModel, covered_by, load_model
 from .motion.velar import VelAr
 
-BLOCK = 24576
-"""Points at a time: few enough for the work arrays to stay in the processor's cache."""
+BLOCK = 65536
+"""Points at a time. numpy lets other threads run while it computes, and on fewer points they wait for each other."""
+THREADS = min(os.cpu_count() or 1, 4)
 NO_TIME = 1e-4
 """Years. A change of epoch this small is rounding, and needs no velocity."""
 
@@ -112,14 +115,19 @@ class Transformation:
         own = None if velocities is None else _one_each(as_vectors(velocities), (count, 3))
 
         result = Result(np.empty((3, count)).T, target_epochs, None if own is None else np.empty((count, 3)), {})
-        for rows in blocks(count, BLOCK):
+
+        def fill(rows: slice) -> dict[int, str]:
             with np.errstate(all="ignore"):  # Bad rows turn into NaN, and have their reasons.
                 points = Points(start[rows])
                 move = self.move(points, epochs[rows], target_epochs[rows], None if own is None else own[rows])
                 result.points[rows] = points.shifted(move.shifts)
             if result.velocities is not None:
                 result.velocities[rows] = move.velocities.in_target
-            result.reasons.update({rows.start + row: reason for row, reason in move.reasons.items()})
+            return {rows.start + row: reason for row, reason in move.reasons.items()}
+
+        with ThreadPoolExecutor(THREADS) as pool:
+            for reasons in (pool.map if count > BLOCK else map)(fill, blocks(count, BLOCK)):
+                result.reasons.update(reasons)
         result.points[list(result.reasons)] = np.nan
         return result
 

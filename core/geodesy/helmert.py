@@ -35,14 +35,14 @@ class Parameters(NamedTuple):
     def displacement(self, xyz: Array) -> Array:
         """T + D X + R × X."""
         scale, rx, ry, rz = self.scale_ppb * PPB, self.rx_mas * MAS, self.ry_mas * MAS, self.rz_mas * MAS
-        if all(isinstance(each, float) for each in (scale, rx, ry, rz)):  # One matrix serves all points.
-            moves = np.array([[scale, -rz, ry], [rz, scale, -rx], [-ry, rx, scale]]) @ xyz.T
-        else:
-            moves = np.multiply(scale, xyz.T, order="C")
-            if any(map(np.count_nonzero, (rx, ry, rz))):  # The recent ITRFs share their orientation.
-                moves = moves + np.cross(np.transpose(np.broadcast_arrays(rx, ry, rz)), xyz).T
+        x, y, z = xyz.T
+        moves = np.multiply(scale, xyz.T, order="C")
         for axis, translation_mm in enumerate(self[:3]):
             moves[axis] += translation_mm * MM
+        if any(map(np.count_nonzero, (rx, ry, rz))):  # The recent ITRFs share their orientation.
+            moves[0] += ry * z - rz * y
+            moves[1] += rz * x - rx * z
+            moves[2] += rx * y - ry * x
         return moves.T
 
 

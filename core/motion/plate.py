@@ -50,7 +50,8 @@ def on_stable_plate(lon_deg: Array, lat_deg: Array) -> Mask:
     if not within(lon_deg, -180, 180):
         lon_deg = signed(lon_deg)
     with np.errstate(invalid="ignore"):
-        west = _west_edge_by_band().take(((lat_deg + 90) * BANDS_PER_DEGREE).astype(np.intp), mode="clip")
+        bands = ((lat_deg + 90) * BANDS_PER_DEGREE).astype(np.intp)
+    west = _west_edge_by_band()[bands.clip(0, 180 * BANDS_PER_DEGREE - 1)]
     # The Mid-Atlantic Ridge crosses the north-east corner, just beyond the São Pedro e São Paulo islets.
     before_ridge = lat_deg <= 2 - 0.42 * (lon_deg + 29)
     return (lon_deg >= west) & (lon_deg <= EAST_EDGE_DEG) & before_ridge

@@ -65,7 +65,7 @@ def layer(folder, *description):
 
 
 def core(folder):
-    from sirgas_transform.core import Transformation, read_velocity_grid
+    from sirgas_transform.core import Transformation, read_velocity_grid, transformation
 
     points, epochs = support.in_brazil(RANDOM, 2_000_000), RANDOM.uniform(2000, 2030, 2_000_000)
     columns = [np.ascontiguousarray(column) for column in (*points.T, epochs)]
@@ -83,10 +83,12 @@ def core(folder):
         Transformation("ITRF2020", "SIRGAS2000", read_velocity_grid(grid)).geodetic(points, epochs).points[:, 0]
     )
     on_land = RANDOM.choice(np.flatnonzero(inside), len(points))
-    for name, velocity, text, rows in (
-        ("plate model", "auto", helmerts, slice(None)),
-        (grid.stem, read_velocity_grid(grid), exported, on_land),
+    for name, velocity, text, rows, threads in (
+        ("plate model, in one thread", "auto", helmerts, slice(None), 1),
+        ("plate model", "auto", helmerts, slice(None), transformation.THREADS),
+        (grid.stem, read_velocity_grid(grid), exported, on_land, transformation.THREADS),
     ):
+        transformation.THREADS = threads
         ours, peer = Transformation("ITRF2020", "SIRGAS2000", velocity), pyproj.Transformer.from_pipeline(text)
         mine, theirs = (points[rows], epochs[rows]), [column[rows] for column in columns]
         times = medians(lambda: ours.geodetic(*mine), lambda: peer.transform(*theirs), repeats=7)  # noqa: B023

@@ -17,6 +17,18 @@ import support
 from support import BRASILIA, BRAZ_XYZ, MM, SANTIAGO, gap
 
 
+def test_many_points_in_threads_agree_with_proj_and_keep_each_reason_on_its_row(random):
+    points, epochs = support.in_brazil(random, 200_000), random.uniform(1995, 2035, 200_000)
+    expected, bad = support.to_sirgas2000(points, epochs), [3, 70_000, 140_000, 199_999]
+    points[bad[0]], points[bad[1], 1], epochs[bad[2]], points[bad[3], 2] = SANTIAGO, 91, 20150, 1e6
+    result = Transformation("ITRF2020", "SIRGAS2000").geodetic(points, epochs)
+    assert list(result.reasons) == bad
+    for row, words in zip(bad, ("outside ITRF2020-PMM", "no place on Earth", "20150", "height of 1000000")):
+        assert words in result.reasons[row]
+    assert np.isnan(result.points[bad]).all()
+    assert gap(np.delete(result.points, bad, axis=0), np.delete(expected, bad, axis=0)) < 0.01 * MM
+
+
 def test_the_default_route_agrees_with_proj_with_an_epoch_for_each_point(random):
     points, epochs = support.in_brazil(random, 20000), random.uniform(1995, 2035, 20000)
     expected = support.to_sirgas2000(points, epochs)
