@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from ..core import classical
 from ..core.geodesy.projection import CoordinateSystem
 from ..core.grids.progrid import DATUMS, system_on
 from ..core.messages import SirgasError, tr
 from .framework import parameters
-from .framework.algorithm import SHAPES, Algorithm
-from .framework.data_folder import data_folder
+from .framework.algorithm import Algorithm
 from .framework.downloads import with_data
+from .framework.form import SHAPES
 from .framework.run import Run
 from .layers.results import Results
 from .layers.source import Layer
@@ -63,5 +61,5 @@ class Classical(Algorithm):
         layer = Layer(run, describe=describe, any_z=True)
         results = Results(run, layer)
         for chunk in layer.chunks():
-            results.add(with_data(run, partial(classical, chunk, datum, reverse, data_folder())))
+            results.add(with_data(run, classical, chunk, datum, reverse, run.data_folder))
         results.finish()

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
-
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingOutputFile, QgsProcessingParameterFile
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingOutputFile
 
 from ..core.datasets import local_file
 from ..core.messages import tr
@@ -12,7 +10,6 @@ from ..core.motion import velar
 from ..core.motion.models import MODEL_NAMES, load_model
 from .framework import parameters
 from .framework.algorithm import Algorithm
-from .framework.data_folder import data_folder
 from .framework.downloads import with_data
 from .framework.run import Run
 
@@ -38,13 +35,13 @@ class ControlFiles(Algorithm):
         )
         for name, (_, label) in FILES.items():
             help = tr("A file to use instead of the one in the data folder.")
-            self.add(QgsProcessingParameterFile(name, label, optional=True), help, advanced=True)
+            self.add_file(name, label, help, advanced=True)
             self.addOutput(QgsProcessingOutputFile(f"{name}_FILE", label))
 
     def execute(self, run: Run) -> None:
         # The model for any country gives velocities, and has no use for the RBMC list.
         if velocity := run.choice("VELOCITY"):
-            with_data(run, partial(load_model, velocity, data_folder()))
+            with_data(run, load_model, velocity, run.data_folder)
         for name in ["WEEKLY"] if velocity else FILES:
-            find = partial(local_file, FILES[name][0], data_folder(), run.epoch("DATE"))
-            run.results[f"{name}_FILE"] = run.get("File", name) or str(with_data(run, find))
+            wanted = FILES[name][0], run.data_folder, run.epoch("DATE")
+            run.results[f"{name}_FILE"] = run.get("File", name) or str(with_data(run, local_file, *wanted))

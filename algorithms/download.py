@@ -12,7 +12,6 @@ from qgis.core import (
 from ..core.datasets import DATASETS
 from ..core.messages import SirgasError, tr
 from .framework.algorithm import Algorithm
-from .framework.data_folder import data_folder
 from .framework.downloads import alternatives, download
 from .framework.run import Run
 from .import_stations import ImportStations
@@ -69,5 +68,5 @@ class Download(Algorithm):
                 ImportStations().create().run({"INPUT": path, "OUTPUT": layer}, run.context, run.feedback)
         if failures:
             raise SirgasError(" ".join(failures))
-        run.results["FOLDER"] = str(data_folder())
+        run.results["FOLDER"] = str(run.data_folder)
         run.conclusion = tr("The data folder now has {names}.", names=", ".join(names))

@@ -5,13 +5,11 @@ from __future__ import annotations
 from qgis.core import QgsProcessingOutputString
 
 from ..core import read_velocity_grid
-from ..core.geodesy.frames import FRAME_NAMES
 from ..core.jobs.experiments import experiments
 from ..core.messages import tr
 from ..core.study import STUDY
 from .framework import parameters
 from .framework.algorithm import Algorithm
-from .framework.data_folder import data_folder
 from .framework.run import Run
 from .layers.output import Output
 from .layers.results import Results
@@ -40,11 +38,10 @@ class Experiments(Algorithm):
         self.add_layer("INPUT", tr("Input layer"), tr("Stations in their own frame and epoch, such as SIR17P01."))
         parameters.declare_reference(self)
         parameters.declare_source(self, advanced=True)
-        self.add_choice(
+        self.add_frame(
             "REFERENCE_FRAME",
             tr("Frame of the reference"),
             tr("Needed only if the reference does not say it."),
-            FRAME_NAMES,
             advanced=True,
         )
         parameters.declare_velocity_file(self)
@@ -61,11 +58,8 @@ class Experiments(Algorithm):
 
     def execute(self, run: Run) -> None:
         layer, stations, reference = read_pair(run)
-        results, table, grid = (
-            Results(run, layer, by_kind=True),
-            Output(run, "STATISTICS"),
-            run.get("File", "VELOCITY_FILE"),
-        )
+        results, table = Results(run, layer, by_kind=True), Output(run, "STATISTICS")
+        grid = run.get("File", "VELOCITY_FILE")
         found = experiments(
             stations,
             reference,
@@ -74,7 +68,7 @@ class Experiments(Algorithm):
             run.choice("REFERENCE_FRAME"),
             read_velocity_grid(grid, run.choice("VELOCITY_FRAME")) if grid else None,
             run.metres("TOLERANCE"),
-            data_folder(),
+            run.data_folder,
             **parameters.read_matching(run),
         )
 

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingParameterCrs
-
 from ..core import export
 from ..core.deliverables.layouts import LAYOUTS
 from ..core.messages import tr
 from ..core.rejections import Rejections
 from .framework.algorithm import Algorithm
-from .framework.data_folder import data_folder
 from .framework.parameters import declare_deliverable
 from .framework.run import Run
 from .layers.heights import keep_other_z
@@ -31,24 +28,17 @@ class Export(Algorithm):
         self.add_choice(
             "LAYOUT", tr("Layout"), tr("Which columns a spreadsheet or a text file gets."), LAYOUTS, "table"
         )
-        self.add(
-            QgsProcessingParameterCrs("CRS", tr("Map projection"), optional=True),
+        self.add_crs(
+            "CRS",
+            tr("Map projection"),
             tr("Leave it unset for the layer's own projection, or else UTM. Its datum is not used."),
         )
         self.add_height_field()
         declare_deliverable(self, "OUTPUT", tr("File"))
 
     def execute(self, run: Run) -> None:
-        written = export(
-            keep_other_z(Layer(run).whole()),
-            run.output_file("OUTPUT"),
-            run.choice("LAYOUT"),
-            run.crs("CRS"),
-            data_folder(),
-        )
+        stations = keep_other_z(Layer(run).whole())
+        written = export(stations, run.output_file("OUTPUT"), run.choice("LAYOUT"), run.crs("CRS"), run.data_folder)
         run.log(*written.steps)
-        run.warn(
-            *written.warnings,
-            *(tr("Left out: {line}", line=line) for line in Rejections().add(written.rejected).lines()),
-        )
+        run.warn(*written.warnings, *Rejections().add(written.rejected).warnings())
         run.conclusion = written.conclusion

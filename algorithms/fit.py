@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import re
 
-from qgis.core import QgsProcessingOutputNumber, QgsProcessingParameterFileDestination
+from qgis.core import QgsProcessingOutputNumber
 
-from ..core import fit_correction, statistics
+from ..core import fit_correction
 from ..core.fit.correction import METHODS
-from ..core.jobs.fit import BEFORE
 from ..core.messages import tr
 from .framework import parameters
 from .framework.algorithm import Algorithm
-from .framework.data_folder import data_folder
 from .framework.run import Run
 from .layers.results import Results
 from .layers.source import read_pair
@@ -59,9 +57,11 @@ class FitCorrection(Algorithm):
             True,
             advanced=True,
         )
-        self.add(
-            QgsProcessingParameterFileDestination("MODEL", tr("Model"), "JSON (*.json)", optional=True),
+        self.add_destination(
+            "MODEL",
+            tr("Model"),
             tr("The correction, with the route and the epoch that it was fitted for."),
+            "JSON (*.json)",
         )
         self.add_sink(
             "OUTPUT",
@@ -86,13 +86,11 @@ class FitCorrection(Algorithm):
             re.split("[,;]", run.text("EXCLUDE")),
             run.get("Boolean", "DROP_OUTLIERS"),
             **parameters.read_matching(run),
-            data_folder=data_folder(),
+            data_folder=run.data_folder,
         )
 
         results.output.style = style = Style(label_field=fitted.id_field).fitted(fitted.differences)
         results.add(fitted, fitted.id_field).finish()
         write_report(run, tr("Fit to control stations"), fitted, style)
         fitted.correction.save(run.output_file("MODEL"))
-        run.results.update(
-            RMS_BEFORE=statistics(fitted.vectors(BEFORE))["rms_2d"], RMS_AFTER=fitted.statistics["rms_2d"]
-        )
+        run.results.update(RMS_BEFORE=fitted.statistics_before["rms_2d"], RMS_AFTER=fitted.statistics["rms_2d"])

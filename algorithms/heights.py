@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from functools import partial
-
-from qgis.core import QgsProcessingParameterFile
-
 from ..core import heights
 from ..core.jobs.heights import MODELS, region_warnings
 from ..core.messages import tr
 from .framework import parameters
 from .framework.algorithm import Algorithm
-from .framework.data_folder import data_folder
 from .framework.downloads import with_data
 from .framework.run import Run
 from .layers.results import Results
@@ -40,9 +35,8 @@ class Heights(Algorithm):
     def declare(self) -> None:
         self.add_layer("INPUT", tr("Input layer"), tr("Points in SIRGAS2000, or in the frame of your own geoid."))
         self.add_choice("MODEL", tr("Height model"), tr("IBGE's model, or the geoid file below."), MODELS, MODELS[0])
-        self.add(
-            QgsProcessingParameterFile("GEOID_FILE", tr("Geoid file"), optional=True),
-            tr("A GeoTIFF or GTX that PROJ reads, such as ar_ign_GEOIDE-Ar16.tif."),
+        self.add_file(
+            "GEOID_FILE", tr("Geoid file"), tr("A GeoTIFF or GTX that PROJ reads, such as ar_ign_GEOIDE-Ar16.tif.")
         )
         self.add_switch(
             "REVERSE", tr("The way back: from normal to ellipsoidal heights"), tr("For stake-out with GNSS.")
@@ -63,7 +57,7 @@ class Heights(Algorithm):
         options = (run.choice("MODEL"), run.get("File", "GEOID_FILE"), reverse, run.text("HEIGHT_FIELD"))
         results, models = Results(run, layer, by_kind=True), set()
         for chunk in layer.chunks():
-            done = with_data(run, partial(heights, chunk, *options, data_folder()))
+            done = with_data(run, heights, chunk, *options, run.data_folder)
             models.update(done.values("msl_model"))
             done.warnings += region_warnings(models)
             results.add(done)

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingParameterCrs
-
 from ..core import read_stations
 from ..core.formats.solutions import SOLUTIONS
-from ..core.geodesy.frames import FRAME_NAMES
 from ..core.messages import tr
 from .framework import parameters
 from .framework.algorithm import Algorithm
@@ -37,14 +34,13 @@ class ImportStations(Algorithm):
             tr("Read all the files in its folder"),
             tr("The rows may then differ in frame and epoch. The field file says where each came from."),
         )
-        self.add_choice(
-            "FRAME", tr("Frame, if the file does not say"), tr("The frame that the coordinates are in."), FRAME_NAMES
-        )
+        self.add_frame("FRAME", tr("Frame, if the file does not say"), tr("The frame that the coordinates are in."))
         self.add_text(
             "EPOCH", tr("Epoch, if the file does not say"), tr("A decimal year (2025.5) or a date (02/07/2025).")
         )
-        self.add(
-            QgsProcessingParameterCrs("CRS", tr("CRS, for projected coordinates"), optional=True),
+        self.add_crs(
+            "CRS",
+            tr("CRS, for projected coordinates"),
             tr("The map projection of a table's east and north. Its datum gives the frame where nothing else does."),
         )
         self.add_choice(

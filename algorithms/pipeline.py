@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 from osgeo import gdal, osr
-from qgis.core import QgsProcessingOutputString, QgsProcessingParameterCrs, QgsProcessingParameterFileDestination
+from qgis.core import QgsProcessingOutputString, QgsProcessingParameterFileDestination
 
 from ..core.files import replacing
 from ..core.geodesy.epochs import Span
-from ..core.geodesy.frames import FRAME_NAMES, get_frame
+from ..core.geodesy.frames import get_frame
 from ..core.geodesy.projection import CoordinateSystem
 from ..core.lineage import Lineage, describe_helmert, nothing_changed
 from ..core.messages import SirgasError, tr
@@ -39,7 +39,7 @@ class Pipeline(Algorithm):
     )
 
     def declare(self) -> None:
-        self.add_choice("SOURCE_FRAME", tr("Source frame"), tr("The frame that the coordinates are in."), FRAME_NAMES)
+        self.add_frame("SOURCE_FRAME", tr("Source frame"), tr("The frame that the coordinates are in."))
         self.add_text(
             "SOURCE_EPOCH",
             tr("Source epoch (year or date)"),
@@ -51,13 +51,16 @@ class Pipeline(Algorithm):
         parameters.declare_target(self, tr("Target epoch (year or date)"))
         parameters.declare_velocity(self)
         parameters.declare_parameter_set(self)
-        self.add(
-            QgsProcessingParameterCrs("CRS", tr("CRS of the data"), optional=True),
+        self.add_crs(
+            "CRS",
+            tr("CRS of the data"),
             tr("Makes the pipeline take and give coordinates in this CRS, in its official axis order, as GDAL needs."),
         )
-        self.add(
-            QgsProcessingParameterFileDestination("GRID", tr("Velocity grid"), "GeoTIFF (*.tif)", optional=True),
+        self.add_destination(
+            "GRID",
+            tr("Velocity grid"),
             tr("The velocities in PROJ's GeoTIFF format. It is written if the epoch changes."),
+            "GeoTIFF (*.tif)",
         )
         self.add(
             QgsProcessingParameterFileDestination(

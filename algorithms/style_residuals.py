@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import numpy as np
-from qgis.core import QgsExpression, QgsExpressionContext, QgsProcessingParameterVectorLayer
+from qgis.core import QgsProcessingParameterVectorLayer
 
-from ..core.geodesy.ellipsoid import ECCENTRICITY_SQUARED
+from ..core.arrays import Array, unknown
+from ..core.geodesy.ellipsoid import ECCENTRICITY_SQUARED, geocentric_to_local
 from ..core.messages import SirgasError, tr
 from ..core.motion.uncertainty import ELLIPSE_95
 from ..core.stations import DIFFERENCE, ECEF, LOCAL_VELOCITY, SHIFT, SIGMA, VELOCITY, Stations
-from .framework.algorithm import POINTS, Algorithm
-from .framework.compat import plain_value
+from .framework.algorithm import Algorithm
+from .framework.form import POINTS
 from .framework.run import Run, with_table_name
 from .layers.metadata import save_style
 from .layers.output import Output
 from .layers.source import Layer
-from .styles.residuals import STYLES, Style, columns
+from .styles.residuals import STYLES, Style
 
 VECTORS = {"diff": DIFFERENCE, "shift": SHIFT, "velocity": LOCAL_VELOCITY}
 
@@ -74,18 +74,11 @@ class StyleResiduals(Algorithm):
             raise SirgasError(tr("Give the tolerance for this style."))
         if kind == "ellipses" and not table.has(*SIGMA[:2]):
             raise SirgasError(tr("This style needs the fields sigma_e and sigma_n."))
-        which, vector = _vector(table, run.choice("FIELDS"), kind)
-        # An ellipse is what the scale has to fit, where one is drawn.
-        fitted = (
-            [f"to_real({name}) * {ELLIPSE_95 / 2**0.5}" for name in SIGMA[:2]] + ["0"] if kind == "ellipses" else vector
-        )
-        expressions, context = [QgsExpression(text) for text in fitted], QgsExpressionContext()
-        output, values = Output(run, "OUTPUT", layer, as_stored=True), []
-        for feature in layer.source.getFeatures():
-            run.tick()
-            context.setFeature(feature)
-            values.append([plain_value(expression.evaluate(context)) for expression in expressions])
-        experiments = dict(zip(table.values("experiment"), table.values("rank")))
+        which, vector, values = _vector(table, run.choice("FIELDS"), kind)
+        if kind == "ellipses":  # Then they are what the scale has to fit.
+            values = table.vectors(SIGMA) * [ELLIPSE_95 / 2**0.5, ELLIPSE_95 / 2**0.5, 0]
+        ranks = dict(zip(table.values("experiment"), table.values("rank"))) if table.has("rank") else {}
+        output = Output(run, "OUTPUT", layer, as_stored=True)
         output.write(table)
 
         style = Style(
@@ -96,10 +89,8 @@ class StyleResiduals(Algorithm):
             run.metres("VERTICAL_SCALE") or scale,
             tolerance,
             table.require(run.text("LABEL_FIELD")) if run.text("LABEL_FIELD") else "station",
-            tuple(sorted(filter(None, experiments), key=lambda name: experiments[name] or 0))
-            if table.has("rank")
-            else (),
-        ).fitted(np.array(values, dtype=float))
+            tuple(sorted(filter(None, ranks), key=lambda name: ranks[name] or 0)),
+        ).fitted(values)
         output.style = style
         if not output.wanted:
             run.in_main_thread.append(lambda: _style_in_place(run, style))
@@ -116,26 +107,24 @@ def _style_in_place(run: Run, style: Style) -> None:
         run.results["OUTPUT"] = layer.source()
 
 
-def _vector(table: Stations, choice: str, kind: str) -> tuple[str, tuple[str, ...]]:
-    """Which vector to draw, and expressions for its east, north and up."""
+def _vector(table: Stations, choice: str, kind: str) -> tuple[str, tuple[str, ...], Array]:
+    """Which vector to draw, expressions for its east, north and up, and their values."""
     if kind == "ellipses" and choice == "auto" and not table.has(*DIFFERENCE[:2]):
-        return "diff", ("0", "0", "NULL")
+        return "diff", ("0", "0", "NULL"), unknown(len(table))
     for which, names in VECTORS.items():
         if choice not in ("auto", which):
             continue
         if table.has(*names[:2]):
-            return which, tuple(
-                f"to_real({column})" if table.has(name) else "NULL" for name, column in zip(names, columns(names))
-            )
+            fields = [f'to_real("{name}")' if table.has(name) else "NULL" for name in names]
+            return which, tuple(fields), table.vectors(names)
         if which == "velocity" and table.has(*VELOCITY, *ECEF):
             lon = "atan2(ecef_y, ecef_x)"
             lat = f"atan2(ecef_z, sqrt(ecef_x ^ 2 + ecef_y ^ 2) * {1 - ECCENTRICITY_SQUARED})"
             outward = f"(cos({lon}) * vel_x + sin({lon}) * vel_y)"
-            return which, (
-                f"(cos({lon}) * vel_y - sin({lon}) * vel_x)",
-                f"(cos({lat}) * vel_z - sin({lat}) * {outward})",
-                f"(sin({lat}) * vel_z + cos({lat}) * {outward})",
-            )
+            east = f"(cos({lon}) * vel_y - sin({lon}) * vel_x)"
+            north = f"(cos({lat}) * vel_z - sin({lat}) * {outward})"
+            up = f"(sin({lat}) * vel_z + cos({lat}) * {outward})"
+            return which, (east, north, up), geocentric_to_local(table.vectors(VELOCITY), table.mean(table.geodetic))
     wanted = ", ".join(names[0] for which, names in VECTORS.items() if choice in ("auto", which))
     raise SirgasError(
         tr(

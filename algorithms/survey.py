@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
-from qgis.core import QgsProcessingParameterCrs, QgsProcessingParameterFeatureSource, QgsWkbTypes
+from qgis.core import QgsWkbTypes
 
-from ..core import Stations, export, heights, read_correction
+from ..core import Stations, export, read_correction
 from ..core.formats.headings import role_of
-from ..core.geodesy.frames import FRAME_NAMES
 from ..core.jobs.export import check_extension
 from ..core.jobs.survey import PROCEDURES, read_survey, survey
 from ..core.messages import SirgasError, tr
 from .framework import parameters
-from .framework.algorithm import TABLE, Algorithm
-from .framework.data_folder import data_folder
-from .framework.downloads import with_data
+from .framework.algorithm import Algorithm
+from .framework.downloads import download, with_data
+from .framework.form import TABLE
 from .framework.run import Run
 from .layers.heights import keep_other_z
 from .layers.results import Results
@@ -54,25 +52,24 @@ class Survey(Algorithm):
             parameters.FileOrFolder("INPUT", tr("My file: a sheet or a PPP result"), optional=True),
             tr("A file, whose format is recognised by its content, or the path of a folder."),
         )
-        self.add(
-            QgsProcessingParameterFeatureSource(
-                "LAYER", tr("Or a layer or sheet that is open"), [TABLE], optional=True
-            ),
+        self.add_layer(
+            "LAYER",
+            tr("Or a layer or sheet that is open"),
             tr("Points, or a table without geometry, instead of a file."),
+            TABLE,
+            optional=True,
         )
-        self.add_choice(
-            "SOURCE_FRAME",
-            tr("Frame of my points, if the file does not say"),
-            tr("See the help beside this form."),
-            FRAME_NAMES,
+        self.add_frame(
+            "SOURCE_FRAME", tr("Frame of my points, if the file does not say"), tr("See the help beside this form.")
         )
         self.add_text(
             "SOURCE_EPOCH",
             tr("Date of the survey, if the file does not say"),
             tr("A date (02/07/2025), a decimal year (2025.5), or the name of a column."),
         )
-        self.add(
-            QgsProcessingParameterCrs("CRS", tr("Map projection of east and north, such as UTM 23S"), optional=True),
+        self.add_crs(
+            "CRS",
+            tr("Map projection of east and north, such as UTM 23S"),
             tr("Only its projection is used, not its datum. Points in degrees are delivered in it."),
         )
         self.add_choice(
@@ -83,9 +80,7 @@ class Survey(Algorithm):
             "closest",
         )
         parameters.declare_fetch(self)
-        self.add_choice(
-            "TARGET_FRAME", tr("Target frame"), tr("The frame to move to."), FRAME_NAMES, "SIRGAS2000", advanced=True
-        )
+        self.add_frame("TARGET_FRAME", tr("Target frame"), tr("The frame to move to."), "SIRGAS2000", advanced=True)
         self.add_text("JOB", tr("Name of the job"), tr("For the head of the report."), advanced=True)
         self.add_text(
             "RESPONSIBLE",
@@ -123,27 +118,23 @@ class Survey(Algorithm):
             run.choice("TARGET_FRAME"),
             run.choice("PROCEDURE"),
             run.crs("CRS"),
-            with_data(run, partial(parameters.read_velocity, run)),
+            with_data(run, parameters.read_velocity, run),
             read_correction(correction) if correction else None,
-            data_folder(),
+            run.data_folder,
         )
-        if run.get("Boolean", "FETCH") and run.choice("TARGET_FRAME") == "SIRGAS2000":
-            _fetch_height_grids(run, stations)
         moved = with_data(run, job)
+        if moved.missing_data and run.get("Boolean", "FETCH"):
+            try:
+                download(run, moved.missing_data)
+                moved = job()
+            except SirgasError as error:  # The survey goes on without them.
+                run.warn(tr("There are no normal heights: {cause}", cause=error))
         if not layer:
             results.rejections.add(stations.rejected)
         results.add(moved).finish()
         if run.is_given("TABLE"):
-            run.warn(*export(moved, run.output_file("TABLE"), data_folder=data_folder()).warnings)
+            run.warn(*export(moved, run.output_file("TABLE"), data_folder=run.data_folder).warnings)
         write_record(run, moved, name, results.rejections)
-
-
-def _fetch_height_grids(run: Run, stations: Stations) -> None:
-    """The survey goes on without them."""
-    try:
-        with_data(run, partial(heights, replace(stations, is_part=True), data_folder=data_folder()))
-    except SirgasError as error:
-        run.warn(tr("There are no normal heights: {cause}", cause=error))
 
 
 def _read(run: Run) -> tuple[Layer | None, Stations, str]:

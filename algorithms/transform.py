@@ -4,15 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import (
-    QgsProcessingParameterCrs,
-)
-
 from ..core import read_correction, transform
 from ..core.messages import tr
 from .framework import parameters
-from .framework.algorithm import SHAPES, Algorithm
-from .framework.data_folder import data_folder
+from .framework.algorithm import Algorithm
+from .framework.form import SHAPES
 from .framework.run import Run
 from .layers.results import Results
 from .layers.source import Layer
@@ -58,8 +54,9 @@ class Transform(Algorithm):
         parameters.declare_parameter_set(self)
         parameters.declare_correction(self)
         self.add_height_field()
-        self.add(
-            QgsProcessingParameterCrs("TARGET_CRS", tr("Output CRS"), optional=True),
+        self.add_crs(
+            "TARGET_CRS",
+            tr("Output CRS"),
             tr("Leave it unset to keep the input's map projection, on the datum of the target frame."),
             advanced=True,
         )
@@ -82,7 +79,7 @@ class Transform(Algorithm):
             "parameters": run.choice("PARAMETERS"),
             "correction": read_correction(path) if path else None,
             "target_crs": run.crs("TARGET_CRS"),
-            "data_folder": data_folder(),
+            "data_folder": run.data_folder,
             "add_coordinates": run.get("Boolean", "ADD_COORDINATES"),
         }
         results, run.is_quiet = Results(run, layer), run.get("Boolean", "QUIET")

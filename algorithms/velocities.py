@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from ..core import attach_velocities
-from ..core.geodesy.frames import FRAME_NAMES
 from ..core.messages import tr
 from .framework import parameters
 from .framework.algorithm import Algorithm
-from .framework.data_folder import data_folder
 from .framework.run import Run
 from .layers.results import Results
 from .layers.source import Layer
@@ -33,9 +31,7 @@ class Velocities(Algorithm):
         self.add_layer("INPUT", tr("Input layer"), tr("Points in geographic, projected or geocentric coordinates."))
         parameters.declare_source(self)
         parameters.declare_velocity(self)
-        self.add_choice(
-            "TARGET_FRAME", tr("Target frame"), tr("Leave it unset to stay in the layer's frame."), FRAME_NAMES
-        )
+        self.add_frame("TARGET_FRAME", tr("Target frame"), tr("Leave it unset to stay in the layer's frame."))
         self.add_height_field()
         self.add_sink("OUTPUT", tr("With velocities"), tr("The points with their velocities."))
         self.add_rejected()
@@ -45,9 +41,6 @@ class Velocities(Algorithm):
         source, target = run.choice("SOURCE_FRAME"), run.choice("TARGET_FRAME")
         results = Results(run, layer, by_kind=True)
         for chunk in layer.chunks():
-            results.add(
-                attach_velocities(
-                    chunk, source, layer.epoch("SOURCE_EPOCH"), velocity, target, data_folder=data_folder()
-                )
-            )
+            epoch = layer.epoch("SOURCE_EPOCH")
+            results.add(attach_velocities(chunk, source, epoch, velocity, target, data_folder=run.data_folder))
         results.finish()

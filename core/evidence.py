@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
 from .geodesy.frames import CLASSICAL_DATUM, OTHER_DATUM, Frame, find_frame, get_frame
 from .messages import Alarm, SirgasError, tr
+from .stations import Stations
 
 
-class Witness(Enum):
+class Witness(str, Enum):
     """Who states a row's frame, from the strongest to the weakest."""
 
     TRANSFORMED = "the fields of a layer that we transformed"
@@ -39,37 +41,16 @@ def weigh(stated: str | None, witness: Witness, chosen: Frame | None, of_crs: Fr
     frame = get_frame(stated)
 
     if not chosen or (witness is Witness.FILE and chosen.itrf == frame.itrf):
-        if witness is Witness.LABEL:
-            return Verdict(
-                frame,
-                tr(
-                    "The frame, {frame}, is taken from the CRS alone. If the points come from PPP or RTX, choose "
-                    "their frame.",
-                    frame=frame.name,
-                ),
-            )
-        if of_crs and of_crs.itrf != frame.itrf:
-            return Verdict(
-                frame,
-                tr(
-                    "The data says {stated}, which is used. The CRS says {crs}, and gives only the map projection.",
-                    stated=frame.name,
-                    crs=of_crs.name,
-                ),
-            )
-        return Verdict(frame)
+        return Verdict(frame, _note_on_crs(frame, witness, of_crs))
     if chosen.itrf == frame.itrf and (not frame.epoch or frame.epoch == chosen.epoch):
         return Verdict(chosen)
 
     names = {"stated": frame.name, "chosen": chosen.name}
     if witness is Witness.FILE:
-        return Verdict(frame, warning=tr("The file says {stated}, so {chosen} is not used.", **names))
+        return Verdict(frame, warning=unused(**names))
     if witness is Witness.LABEL:
-        return Verdict(
-            chosen,
-            tr("The CRS says {stated}, which is taken as a mere label: {chosen} was chosen and is used.", **names),
-            overruled=True,
-        )
+        note = tr("The CRS says {stated}, which is taken as a mere label: {chosen} was chosen and is used.", **names)
+        return Verdict(chosen, note, overruled=True)
     if witness is Witness.TRANSFORMED:
         alarm = tr(
             "CORRECTED TWICE? This layer has already been transformed to {stated}, and is now moved again as if it "
@@ -83,6 +64,42 @@ def weigh(stated: str | None, witness: Witness, chosen: Frame | None, of_crs: Fr
         **names,
     )
     return Verdict(chosen, warning=warning, overruled=True)
+
+
+def _note_on_crs(frame: Frame, witness: Witness, of_crs: Frame | None) -> str:
+    if witness is Witness.LABEL:
+        return tr(
+            "The frame, {frame}, is taken from the CRS alone. If the points come from PPP or RTX, choose their frame.",
+            frame=frame.name,
+        )
+    if of_crs and of_crs.itrf != frame.itrf:
+        return tr(
+            "The data says {stated}, which is used. The CRS says {crs}, and gives only the map projection.",
+            stated=frame.name,
+            crs=of_crs.name,
+        )
+    return ""
+
+
+def weigh_rows(
+    table: Stations, cases: Sequence[tuple[str | None, Witness]], chosen: Frame | None, of_crs: Frame | None
+) -> list[Verdict]:
+    """The verdict on what each row states. A row whose frame cannot be used is rejected."""
+    verdicts, problems = {}, {}
+    for case in dict.fromkeys(cases):
+        try:
+            verdicts[case] = weigh(*case, chosen, of_crs)
+        except SirgasError as error:
+            verdicts[case], problems[case] = Verdict(None), str(error)
+        table.note(verdicts[case].note)
+        table.warn(verdicts[case].warning)
+    if problems:
+        table.reject({row: problems[case] for row, case in enumerate(cases) if case in problems})
+    return [verdicts[case] for case in cases]
+
+
+def unused(chosen: object, stated: object) -> str:
+    return tr("The file says {stated}, so {chosen} is not used.", stated=stated, chosen=chosen)
 
 
 def no_epoch_for(chosen: Frame, stated: Frame) -> SirgasError:

@@ -5,12 +5,15 @@ from __future__ import annotations
 import contextlib
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache, wraps
 from pathlib import Path
+from typing import Any, TypeVar, cast
 
 from .messages import SirgasError, tr
 
 DATA_FOLDER_VARIABLE = "SIRGAS_DATA_DIR"
+Reader = TypeVar("Reader", bound=Callable[..., object])
 
 
 class MissingDataError(SirgasError):
@@ -43,10 +46,22 @@ def data_file(name: str, folder: str | Path | None) -> Path | None:
     return None
 
 
-def stamp(path: Path) -> tuple[int, int]:
-    """For the key of a cache, so that a file is read again once it has changed."""
-    status = path.stat()
-    return status.st_mtime_ns, status.st_size
+def until_changed(read: Reader) -> Reader:
+    """Keep what `read` makes of a file, which is its last argument, until that file changes."""
+    remembered = lru_cache(maxsize=8)(lambda size, time, *arguments: read(*arguments))
+
+    @wraps(read)
+    def fresh(*arguments: Any) -> Any:
+        status = existing(arguments[-1]).stat()
+        return remembered(status.st_size, status.st_mtime_ns, *arguments)
+
+    return cast(Reader, fresh)
+
+
+def existing(path: Path) -> Path:
+    if not path.is_file():
+        raise SirgasError(tr("The file {path} does not exist.", path=path))
+    return path
 
 
 def cannot_write(name: object, cause: object) -> SirgasError:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import astuple, dataclass, replace
 
 from .arrays import Array, length
@@ -27,40 +28,28 @@ class Lineage:
     own: int = 0
     modelled: int = 0
 
-    def steps(self) -> list[str]:
+    def steps(self) -> Iterator[str]:
         route, model = self.route, self.route.model
-        source, target = _label(route.source), _label(route.target)
-        lines = [
-            tr(
-                "Start: {count:# point|# points} in {frame} at {epoch}.",
-                count=Count(self.count),
-                frame=source,
-                epoch=self.epochs,
-            )
-        ]
+        source, target, count = _label(route.source), _label(route.target), Count(self.count)
+        yield tr("Start: {count:# point|# points} in {frame} at {epoch}.", count=count, frame=source, epoch=self.epochs)
         if any(route.helmert.parameters):
-            lines.append(describe_helmert(route.helmert, route.source, route.target, self.epochs))
+            yield describe_helmert(route.helmert, route.source, route.target, self.epochs)
         elif route.source != route.target:
-            lines.append(tr("{source} and {target} are the same frame.", source=source, target=target))
+            yield tr("{source} and {target} are the same frame.", source=source, target=target)
         if self.own:
-            lines.append(self._velocities(self.own, tr("their own"), route.source))
+            yield self._velocities(self.own, tr("their own"), route.source)
         if model and self.modelled:
-            lines.append(self._velocities(self.modelled, f"{model.name} ({model.citation})", model.frame))
+            yield self._velocities(self.modelled, f"{model.name} ({model.citation})", model.frame)
         if self.changes_epoch:
-            lines.append(
-                tr(
-                    "Change of epoch from {epoch}, by X + V (t − t0). Reached {frame} at {target_epoch}.",
-                    epoch=self.epochs,
-                    frame=route.target.name,
-                    target_epoch=self.target_epochs,
-                    route=source,
-                )
+            yield tr(
+                "Change of epoch from {epoch}, by X + V (t − t0). Reached {frame} at {target_epoch}.",
+                epoch=self.epochs,
+                frame=route.target.name,
+                target_epoch=self.target_epochs,
+                route=source,
             )
         if self.modelled and self.changes_epoch and isinstance(model, VelAr):
-            lines.append(
-                tr("VEL-Ar also adds the jumps of the Maule and Illapel earthquakes, and the creep after them.")
-            )
-        return lines
+            yield tr("VEL-Ar also adds the jumps of the Maule and Illapel earthquakes, and the creep after them.")
 
     def _velocities(self, count: int, origin: str, frame: Frame) -> str:
         target, change = self.route.target, ""
@@ -86,31 +75,26 @@ class Lineage:
             route=self.route.source,
         )
 
-    def warnings(self) -> list[str]:
-        route, found = self.route, []
+    def warnings(self) -> Iterator[str]:
+        route = self.route
         if _off_epoch(route.source, self.epochs):
-            found.append(
-                tr(
-                    "{frame} is frozen at {own}, but the input is taken to be at {epoch}. For official coordinates, "
-                    "give {own} as the source epoch. For IBGE-PPP values at the survey date, choose IBGE's parameters.",
-                    frame=route.source.name,
-                    own=route.source.epoch,
-                    epoch=self.epochs,
-                )
+            yield tr(
+                "{frame} is frozen at {own}, but the input is taken to be at {epoch}. For official coordinates, "
+                "give {own} as the source epoch. For IBGE-PPP values at the survey date, choose IBGE's parameters.",
+                frame=route.source.name,
+                own=route.source.epoch,
+                epoch=self.epochs,
             )
         if _off_epoch(route.target, self.target_epochs):
-            found.append(
-                tr(
-                    "{frame} is frozen at {own}. The output is at {epoch}, so these are not official coordinates.",
-                    frame=route.target.name,
-                    own=route.target.epoch,
-                    epoch=self.target_epochs,
-                )
+            yield tr(
+                "{frame} is frozen at {own}. The output is at {epoch}, so these are not official coordinates.",
+                frame=route.target.name,
+                own=route.target.epoch,
+                epoch=self.target_epochs,
             )
-        model = route.model.name if route.model else ""
-        if route.parameters == "IBGE" and self.changes_epoch and not model.startswith("VEMOS"):
-            found.append(tr("IBGE's own procedure takes its velocities from VEMOS; choose VEMOS2009 to follow it."))
-        return found
+        by_vemos = route.model and route.model.name.startswith("VEMOS")
+        if route.parameters == "IBGE" and self.changes_epoch and not by_vemos:
+            yield tr("IBGE's own procedure takes its velocities from VEMOS; choose VEMOS2009 to follow it.")
 
     @property
     def changes_nothing(self) -> bool:
@@ -163,13 +147,8 @@ def _label(frame: Frame) -> str:
 
 def _format(parameters: Parameters, per: str = "") -> str:
     texts = [figure(round(float(value), 3) + 0, "g") for value in parameters]
-    return listed(
-        [
-            f"T = ({listed(texts[:3])}) mm{per}",
-            f"D = {texts[3]} ppb{per}",
-            f"R = ({listed(texts[4:])}) {tr('mas')}{per}",
-        ]
-    )
+    parts = f"T = ({listed(texts[:3])}) mm", f"D = {texts[3]} ppb", f"R = ({listed(texts[4:])}) {tr('mas')}"
+    return listed(part + per for part in parts)
 
 
 @dataclass(frozen=True)
@@ -183,9 +162,8 @@ class Shift(Tally):
 
     @staticmethod
     def of(shifts: Array) -> Shift:
-        return Shift(
-            len(shifts), float(shifts[:, 0].sum()), float(shifts[:, 1].sum()), float(length(shifts[:, :2]).sum())
-        )
+        east, north = shifts[:, :2].sum(axis=0).tolist()
+        return Shift(len(shifts), east, north, float(length(shifts[:, :2]).sum()))
 
     def plus(self, other: Shift) -> Shift:
         return Shift(*(mine + theirs for mine, theirs in zip(astuple(self), astuple(other))))

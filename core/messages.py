@@ -39,6 +39,12 @@ def figure(value: float, spec: str = "") -> str:
     return text if _language == "en" else text.replace(".", ",")
 
 
+def typeset(value: float, spec: str) -> str:
+    """For a report or a legend: with a true minus sign, none before a zero, and a dash for no value."""
+    text = figure(value, spec) if value == value else "–"
+    return text.replace("-", "−" if text.strip("-0.,") else "")
+
+
 def listed(texts: Iterable[str]) -> str:
     """Numbers side by side, which a decimal comma must not run together."""
     return (", " if _language == "en" else "; ").join(texts)

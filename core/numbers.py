@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import re
 
+from .messages import tr
+
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+(?:[{mark}]\d*)?") for mark, group in (".,", ",.")
 }
@@ -59,6 +61,10 @@ def to_number(value: object) -> float:
     return parse_number(text, decimal_mark(text) or ("," if "," in text else ".")) if text else math.nan
 
 
+def not_a_number(name: str, value: object) -> str:
+    return tr('{name} "{value}" is not a number.', name=name, value=value)
+
+
 def number_or_nan(text: str) -> float:
     try:
         return to_number(text)
@@ -83,12 +89,8 @@ def parse_angle(text: str, axis: str) -> float:
     before, sign, *written, after = match.groups()
     parts = [float(part.replace(",", ".")) for part in written if part]
     side = _HEMISPHERES[axis].get(before + after) if before or after else -1 if sign == "-" else 1
-    if (
-        not side
-        or (sign == "-" and side > 0)
-        or any(part % 1 for part in parts[:-1])
-        or any(part > 60 for part in parts[1:])
-    ):
+    parts_fit = not any(part % 1 for part in parts[:-1]) and all(part <= 60 for part in parts[1:])
+    if not (side and parts_fit) or (sign == "-" and side > 0):
         raise ValueError(text)
     return float(side * sum(part / 60**place for place, part in enumerate(parts)))
 

@@ -34,20 +34,17 @@ class Rejections:
             (reason, count, abridge(self._labels[reason], most_labels)) for reason, count in self._counts.most_common()
         ]
 
-    def lines(self) -> list[str]:
+    def _lines(self) -> list[str]:
         return [
             tr("{count:# row|# rows} ({labels}). Reason: {reason}", count=count, labels=labels, reason=reason)
             for reason, count, labels in self.by_reason(3)
         ]
 
+    def warnings(self) -> list[str]:
+        return [tr("Left out: {line}", line=line) for line in self._lines()]
+
     def none_usable(self, warnings: list[str]) -> SirgasError:
-        reasons = " ".join(self.lines()[:3])
-        error = SirgasError(
-            tr(
-                "{count:The only row could not|None of the # rows could} be used. {reasons}",
-                count=self.total,
-                reasons=reasons,
-            )
-        )
+        rows = {"count": self.total, "reasons": " ".join(self._lines()[:3])}
+        error = SirgasError(tr("{count:The only row could not|None of the # rows could} be used. {reasons}", **rows))
         error.warnings = [line for line in warnings if not isinstance(line, Unanimous)]
         return error

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +15,15 @@ from .geodesy.helmert import MM
 from .messages import tr
 
 AXES = ("e", "n", "u")
-MEASURES = ("min", "max", "mean", "std", "rms")
 FEWEST_FOR_OUTLIERS = 5
+
+
+def _rms(values: Array) -> float:
+    values = values[np.isfinite(values)]
+    return math.sqrt(np.mean(values**2)) if len(values) else math.nan
+
+
+MEASURES: dict[str, Any] = {"min": np.min, "max": np.max, "mean": np.mean, "std": partial(np.std, ddof=1), "rms": _rms}
 
 
 def axis_names() -> list[str]:
@@ -41,24 +50,10 @@ def statistics(residuals: ArrayLike) -> dict[str, float]:
     found: dict[str, float] = {"count": len(residuals), "count_u": int(np.isfinite(residuals[:, 2]).sum())}
     for axis, column in zip(AXES, residuals.T):
         values = column[np.isfinite(column)]
-        found.update({f"{measure}_{axis}": math.nan for measure in MEASURES})
-        if len(values):
-            found.update(
-                {
-                    f"min_{axis}": float(values.min()),
-                    f"max_{axis}": float(values.max()),
-                    f"mean_{axis}": float(values.mean()),
-                }
-            )
-            found[f"rms_{axis}"] = _rms(values)
-        if len(values) > 1:
-            found[f"std_{axis}"] = float(values.std(ddof=1))
+        for measure, function in MEASURES.items():
+            has_enough = len(values) > (measure == "std")
+            found[f"{measure}_{axis}"] = float(function(values)) if has_enough else math.nan
     return {**found, "rms_2d": _rms(length(residuals[:, :2])), "rms_3d": _rms(length(residuals))}
-
-
-def _rms(values: Array) -> float:
-    values = values[np.isfinite(values)]
-    return math.sqrt(np.mean(values**2)) if len(values) else math.nan
 
 
 def outliers(residuals: Array, limit: float = 3.5) -> Mask:

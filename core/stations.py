@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .arrays import Array, Indices, Mask, as_vectors, unknown, vectors
+from .geodesy.ellipsoid import geodetic_to_geocentric
 from .geodesy.projection import CoordinateSystem
-from .messages import SirgasError, tr
-from .numbers import to_number
+from .messages import Count, SirgasError, tr
+from .numbers import not_a_number, to_number
 from .rejections import Rejections
 
 ECEF = ("ecef_x", "ecef_y", "ecef_z")
@@ -56,6 +57,10 @@ Result = TypeVar("Result", bound="Stations")
 def named(names: Sequence[str], rows: Array) -> Columns:
     """The columns of an array under their field names."""
     return dict(zip(names, rows.T))
+
+
+def geocentric_columns(geodetic: Array) -> Columns:
+    return named(ECEF, geodetic_to_geocentric(geodetic))
 
 
 @dataclass(repr=False, eq=False)
@@ -151,7 +156,7 @@ class Stations:
             try:
                 return to_number(value)
             except ValueError:
-                raise SirgasError(tr('{name} "{value}" is not a number.', name=name, value=value)) from None
+                raise SirgasError(not_a_number(name, value)) from None
 
         return np.array(self.parse(values, parse), dtype=float)
 
@@ -203,6 +208,10 @@ class Stations:
         rows[list(self.reasons)] = False
         return rows
 
+    def count_rows(self, vertices: Mask | Indices) -> Count:
+        """How many usable rows these vertices belong to."""
+        return Count(self.usable[np.unique(self.owners[vertices])].sum())
+
     def reject(self, reasons: dict[int, str]) -> None:
         """A row keeps its first reason."""
         self.reasons = {**reasons, **self.reasons}
@@ -213,8 +222,12 @@ class Stations:
     def reject_vertices(self, reasons: dict[int, str]) -> None:
         self.reject({int(self.owners[vertex]): reasons[vertex] for vertex in sorted(reasons, reverse=True)})
 
+    def note(self, line: str) -> None:
+        if line and line not in self.steps:
+            self.steps.append(line)
+
     def warn(self, line: str) -> None:
-        if line not in self.warnings:
+        if line and line not in self.warnings:
             self.warnings.append(line)
 
     def is_ours(self, name: str) -> bool:
@@ -238,6 +251,10 @@ class Stations:
         ours = {self.spelling(name): name for name in columns}
         self.columns = {ours.get(name, name): values for name, values in self.columns.items()} | columns
         self.written = self.written.union(columns)
+
+    def rewrite(self, name: str, values: Any) -> None:
+        """New values for one of the input's own columns."""
+        self.columns[name], self.written = values, self.written | {name}
 
     def take(self: Result, rows: Sequence[int] | Indices) -> Result:
         """These rows, in this order."""
@@ -264,22 +281,10 @@ class Stations:
         """A copy for a job to work on. It shares the values, which no job changes in place."""
         for name, values in self.columns.items():
             if len(values) != len(self):
-                raise SirgasError(
-                    tr(
-                        "The column {name} has {given} values for {count} rows.",
-                        name=name,
-                        given=len(values),
-                        count=len(self),
-                    )
-                )
-        table = replace(
-            self.as_a(Stations),
-            columns=dict(self.columns),
-            reasons=dict(self.reasons),
-            steps=[],
-            warnings=[],
-            conclusion="",
-        )
+                sizes = {"given": len(values), "count": len(self)}
+                raise SirgasError(tr("The column {name} has {given} values for {count} rows.", name=name, **sizes))
+        table = self.as_a(Stations, columns=dict(self.columns), reasons=dict(self.reasons), steps=[], warnings=[])
+        table.conclusion = ""
         if height_field:
             heights = table.numbers(table.require(height_field))[table.owners]
             table.geodetic, table.has_heights = np.column_stack([table.geodetic[:, :2], heights]), True
@@ -288,7 +293,7 @@ class Stations:
     def finished(self, original: Stations, id_field: str = "station") -> Stations:
         """The usable rows. The others are rejected as they stand in `original`, and at least one must remain."""
         left_out = sorted(self.reasons)
-        rejected = replace(original.as_a(Stations).take(left_out), reasons={}, steps=[], warnings=[])
+        rejected = original.as_a(Stations, reasons={}, steps=[], warnings=[]).take(left_out)
         rejected.put({"reason": [self.reasons[row] for row in left_out]})
         if len(left_out) == len(self) and not self.is_part:
             raise Rejections().add(rejected, id_field).none_usable(self.warnings)
@@ -296,7 +301,7 @@ class Stations:
 
     def as_a(self, kind: type[Result], **more: Any) -> Result:
         """The same table as a job's own kind of result, which has more to say."""
-        return kind(**{each.name: getattr(self, each.name) for each in fields(Stations)}, **more)
+        return kind(**{each.name: getattr(self, each.name) for each in fields(Stations)} | more)
 
 
 def plain(values: Array) -> list[Any]:

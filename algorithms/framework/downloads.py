@@ -11,7 +11,6 @@ from typing import TypeVar
 from ...core.datasets import addresses, count_rows, file_name
 from ...core.files import MissingDataError
 from ...core.messages import SirgasError, tr
-from .data_folder import data_folder
 from .network import fetch
 from .run import Run
 
@@ -29,22 +28,22 @@ def download(run: Run, name: str, progress: tuple[float, float] = (0, 0)) -> Pat
     problems = []
     for urls in alternatives(run, name):
         try:
-            path = _download(run, name, urls, data_folder(), progress)
+            path = _download(run, name, urls, progress)
         except (SirgasError, OSError) as error:
             problems.append(f"{' + '.join(urls)}: {error}")
         else:
             run.log(tr("{name} is in {path}.", name=name, path=path))
             return path
-    advice = tr("You can download by hand into the folder {folder}.", folder=data_folder())
+    advice = tr("You can download by hand into the folder {folder}.", folder=run.data_folder)
     raise SirgasError(" ".join([tr("Not downloaded:"), *problems, advice]))
 
 
-def with_data(run: Run, work: Callable[[], T]) -> T:
+def with_data(run: Run, work: Callable[..., T], *arguments: object) -> T:
     """Do the work, and fetch each data set that it lacks if the run's FETCH allows that."""
     fetched = set()
     while True:
         try:
-            return work()
+            return work(*arguments)
         except MissingDataError as error:
             if error.dataset in fetched or not run.get("Boolean", "FETCH"):
                 raise SirgasError(f"{error} " + tr("Or tick Download missing data files, and run again.")) from None
@@ -52,9 +51,9 @@ def with_data(run: Run, work: Callable[[], T]) -> T:
             download(run, error.dataset)
 
 
-def _download(run: Run, name: str, urls: list[str], folder: Path, progress: tuple[float, float]) -> Path:
+def _download(run: Run, name: str, urls: list[str], progress: tuple[float, float]) -> Path:
     """The files wait in a folder of their own until they have been read."""
-    files = list(map(file_name, urls))
+    files, folder = list(map(file_name, urls)), run.data_folder
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".download-", dir=folder) as waiting:
         for url, file in zip(urls, files):

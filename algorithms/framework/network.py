@@ -15,7 +15,7 @@ from ...core.messages import SirgasError, tr
 from .threads import in_main_thread
 
 MAX_DOWNLOAD_BYTES = 64 * MIB
-Attribute = QNetworkRequest.Attribute
+Attribute, Error = QNetworkRequest.Attribute, QNetworkReply.NetworkError
 
 
 def fetch(address: str, path: Path, tick: Callable[[float], None]) -> None:
@@ -55,14 +55,11 @@ def _fetch(address: str, path: Path, tick: Callable[[float], None]) -> None:
                     )
                 tick(min(file.tell() / total, 1) if total else 0)
         status = reply.attribute(Attribute.HttpStatusCodeAttribute)
-        if reply.error() in (
-            QNetworkReply.NetworkError.OperationCanceledError,
-            QNetworkReply.NetworkError.TimeoutError,
-        ):
+        if reply.error() in (Error.OperationCanceledError, Error.TimeoutError):
             raise SirgasError(tr("the server did not answer within QGIS's network time-out."))
         if status and status != 200:
             raise SirgasError(tr("the server answered with status {status}.", status=status))
-        if reply.error() != QNetworkReply.NetworkError.NoError:
+        if reply.error() != Error.NoError:
             raise SirgasError(f"{reply.errorString()}.")
     finally:
         timer.stop()

@@ -5,17 +5,15 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingParameterFile, QgsProcessingParameterFileDestination
+from qgis.core import QgsProcessingParameterFile
 
-from ...core.geodesy.frames import FRAME_NAMES
 from ...core.geodesy.parameters import PARAMETER_SETS
 from ...core.jobs.export import EXTENSIONS
 from ...core.jobs.pairs import MATCHES
 from ...core.messages import SirgasError, tr
 from ...core.motion import velar
 from ...core.motion.models import MODEL_NAMES, VelocityModel, read_velocity_grid, velocity_source
-from .algorithm import Algorithm
-from .data_folder import data_folder
+from .form import Form
 from .run import Run
 
 COLUMNS = {
@@ -31,15 +29,14 @@ EARTHQUAKES = tr(
 )
 
 
-def declare_source(algorithm: Algorithm, advanced: bool = False) -> None:
-    algorithm.add_choice(
+def declare_source(form: Form, advanced: bool = False) -> None:
+    form.add_frame(
         "SOURCE_FRAME",
         tr("Source frame"),
         tr("The frame that the coordinates are in. Leave it unset to use the layer's field frame, or else its CRS."),
-        FRAME_NAMES,
         advanced=advanced,
     )
-    algorithm.add_text(
+    form.add_text(
         "SOURCE_EPOCH",
         tr("Source epoch (year, date or field)"),
         tr(
@@ -51,9 +48,9 @@ def declare_source(algorithm: Algorithm, advanced: bool = False) -> None:
     )
 
 
-def declare_target(algorithm: Algorithm, epoch_label: str, rows_of: str | None = None) -> None:
-    algorithm.add_choice("TARGET_FRAME", tr("Target frame"), tr("The frame to move to."), FRAME_NAMES, "SIRGAS2000")
-    algorithm.add_text(
+def declare_target(form: Form, epoch_label: str, rows_of: str | None = None) -> None:
+    form.add_frame("TARGET_FRAME", tr("Target frame"), tr("The frame to move to."), "SIRGAS2000")
+    form.add_text(
         "TARGET_EPOCH",
         epoch_label,
         tr("Leave it empty for a static frame's own epoch, such as 2000.4 for SIRGAS2000, or else to keep the epoch."),
@@ -61,8 +58,8 @@ def declare_target(algorithm: Algorithm, epoch_label: str, rows_of: str | None =
     )
 
 
-def declare_velocity(algorithm: Algorithm, advanced: bool = False) -> None:
-    algorithm.add_choice(
+def declare_velocity(form: Form, advanced: bool = False) -> None:
+    form.add_choice(
         "VELOCITY",
         tr("Velocities"),
         tr(
@@ -75,26 +72,26 @@ def declare_velocity(algorithm: Algorithm, advanced: bool = False) -> None:
         "auto",
         advanced,
     )
-    declare_velocity_file(algorithm)
+    declare_velocity_file(form)
 
 
-def declare_velocity_file(algorithm: Algorithm) -> None:
-    algorithm.add(
-        QgsProcessingParameterFile("VELOCITY_FILE", tr("Velocity file"), optional=True),
+def declare_velocity_file(form: Form) -> None:
+    form.add_file(
+        "VELOCITY_FILE",
+        tr("Velocity file"),
         tr("Your own grid, as text: rows of latitude, longitude, north and east velocity in metres a year."),
         advanced=True,
     )
-    algorithm.add_choice(
+    form.add_frame(
         "VELOCITY_FRAME",
         tr("Frame of the velocity file"),
         tr('Needed unless the file has a line such as "Reference frame: ITRF2020".'),
-        FRAME_NAMES,
         advanced=True,
     )
 
 
-def declare_parameter_set(algorithm: Algorithm) -> None:
-    algorithm.add_choice(
+def declare_parameter_set(form: Form) -> None:
+    form.add_choice(
         "PARAMETERS",
         tr("Transformation parameters"),
         tr(
@@ -117,12 +114,12 @@ def read_velocity(run: Run) -> str | VelocityModel:
         run.warn(
             tr('The velocity file is not used, because the velocities are "{choice}" and not "file".', choice=choice)
         )
-    return velocity_source(choice, data_folder())
+    return velocity_source(choice, run.data_folder)
 
 
-def declare_reference(algorithm: Algorithm) -> None:
-    algorithm.add_layer("REFERENCE", tr("Reference layer"), tr("The points taken as true, such as the RBMC stations."))
-    algorithm.add_choice(
+def declare_reference(form: Form) -> None:
+    form.add_layer("REFERENCE", tr("Reference layer"), tr("The points taken as true, such as the RBMC stations."))
+    form.add_choice(
         "MATCH",
         tr("Match by"),
         tr("id: the same station code, in any letter case. nearest: the nearest reference point."),
@@ -130,17 +127,17 @@ def declare_reference(algorithm: Algorithm) -> None:
         "id",
     )
     default = tr("The default is the field station.")
-    algorithm.add_field("INPUT_ID", tr("Id field of the input"), default, advanced=False)
-    algorithm.add_field("REFERENCE_ID", tr("Id field of the reference"), default, "REFERENCE", advanced=False)
-    algorithm.add_metres(
+    form.add_field("INPUT_ID", tr("Id field of the input"), default, advanced=False)
+    form.add_field("REFERENCE_ID", tr("Id field of the reference"), default, "REFERENCE", advanced=False)
+    form.add_metres(
         "MAX_DISTANCE",
         tr("Maximum distance (m)"),
         tr("Points farther apart than this, horizontally, are not the same station, even if they have the same id."),
         100.0,
         advanced=True,
     )
-    algorithm.add_height_field()
-    algorithm.add_height_field("REFERENCE_HEIGHT_FIELD", "REFERENCE", tr("Height field of the reference"))
+    form.add_height_field()
+    form.add_height_field("REFERENCE_HEIGHT_FIELD", "REFERENCE", tr("Height field of the reference"))
 
 
 def read_matching(run: Run) -> dict[str, Any]:
@@ -154,16 +151,15 @@ def read_matching(run: Run) -> dict[str, Any]:
     }
 
 
-def declare_deliverable(algorithm: Algorithm, name: str, label: str, optional: bool = False) -> None:
+def declare_deliverable(form: Form, name: str, label: str, optional: bool = False) -> None:
     formats = ";;".join(f"{extension[1:].upper()} (*{extension})" for extension in EXTENSIONS)
-    algorithm.add(
-        QgsProcessingParameterFileDestination(name, label, formats, optional=optional),
-        tr("XLSX, ODS, CSV, TXT, DXF or KML. A CSV has semicolons and decimal commas."),
+    form.add_destination(
+        name, label, tr("XLSX, ODS, CSV, TXT, DXF or KML. A CSV has semicolons and decimal commas."), formats, optional
     )
 
 
-def declare_fetch(algorithm: Algorithm) -> None:
-    algorithm.add_switch(
+def declare_fetch(form: Form) -> None:
+    form.add_switch(
         "FETCH",
         tr("Download missing data files"),
         tr(
@@ -173,11 +169,13 @@ def declare_fetch(algorithm: Algorithm) -> None:
     )
 
 
-def declare_correction(algorithm: Algorithm) -> None:
-    algorithm.add(
-        QgsProcessingParameterFile("CORRECTION", tr("Correction"), optional=True, fileFilter="JSON (*.json)"),
+def declare_correction(form: Form) -> None:
+    form.add_file(
+        "CORRECTION",
+        tr("Correction"),
         tr("A model from Fit a correction to control stations, for the same frames, parameters and velocities."),
         advanced=True,
+        kinds="JSON (*.json)",
     )
 
 
@@ -187,10 +185,10 @@ class FileOrFolder(QgsProcessingParameterFile):
         return (isinstance(value, str) and bool(value)) or super().checkValueIsAcceptable(value, context)
 
 
-def declare_table_columns(algorithm: Algorithm) -> None:
+def declare_table_columns(form: Form) -> None:
     help = tr("For a table whose heading is not recognised: the heading, or the column's number.")
     for name, (_, label) in COLUMNS.items():
-        algorithm.add_text(name, label, help, advanced=True)
+        form.add_text(name, label, help, advanced=True)
 
 
 def read_table_columns(run: Run) -> dict[str, str]:

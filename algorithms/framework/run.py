@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ from ...core.geodesy.epochs import parse_epoch
 from ...core.geodesy.frames import FRAME_NAMES, get_frame
 from ...core.messages import Alarm, SirgasError, choice, tr
 from .crs import definition_of
+from .data_folder import data_folder
 
 CLOSING_LINE = "sirgas conclusion"
 """The property of a feedback in which a run leaves its last line for the dialog."""
@@ -41,8 +42,8 @@ class Origin:
     """Where an input comes from. Layers belong to the main thread, so this is noted before the run starts."""
 
     path: str
-    table: str | None
-    metadata: QgsLayerMetadata
+    table: str | None = None
+    metadata: QgsLayerMetadata = field(default_factory=QgsLayerMetadata)
     name: str = ""
 
 
@@ -57,6 +58,7 @@ class Run:
         self.results: dict[str, Any] = {}
         self.steps: list[str] = []
         self.warnings: list[str] = []
+        self.data_folder = data_folder()
         self.is_quiet = False
         self.conclusion = ""
         """The result in a sentence, with which the log ends."""
@@ -71,14 +73,14 @@ class Run:
 
     def _origin(self, name: str, kind: str) -> Origin:
         if kind == "file":
-            return Origin(self.get("File", name), None, QgsLayerMetadata())
+            return Origin(self.get("File", name))
         value = self.parameters[name]
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             layer = QgsProcessingUtils.mapLayerFromString(value.source.staticValue(), self.context)
         else:
             layer = self.get("VectorLayer", name)
         if not layer:
-            return Origin("", None, QgsLayerMetadata())
+            return Origin("")
         parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), with_table_name(layer.source()))
         if not layer.metadata().history() and os.path.isfile(layer.metadataUri() if parts.get("path") else ""):
             layer.loadDefaultMetadata()
@@ -134,8 +136,7 @@ class Run:
 
     def choice(self, name: str) -> str:
         """QGIS's own reading turns an unknown choice into the default, which would pick a frame silently."""
-        definition = self.algorithm.parameterDefinition(name)
-        return chosen_option(definition, self.text(name)) or ""
+        return chosen_option(self.algorithm.parameterDefinition(name), self.text(name)) or ""
 
     def choices(self, name: str) -> list[str]:
         definition = self.algorithm.parameterDefinition(name)
@@ -179,37 +180,23 @@ class Run:
 
     def history(self) -> list[str]:
         """The input's lineage, followed by this run's."""
-        earlier = [
-            line
-            for name in ("INPUT", "LAYER")
-            if name in self.origins
-            for line in self.origins[name].metadata.history()
-        ]
-        lines = [
-            *self.steps,
-            *(tr("Warning: {text}", text=text) for text in self.warnings),
-            *filter(None, [self.conclusion]),
-        ]
-        return [*earlier, *(f"{self.algorithm.id()}: {line}" for line in lines)]
+        origin = self.origins.get("INPUT") or self.origins.get("LAYER")
+        lines = [*self.steps, *(tr("Warning: {text}", text=text) for text in self.warnings), self.conclusion]
+        earlier = origin.metadata.history() if origin else []
+        return earlier + [f"{self.algorithm.id()}: {line}" for line in lines if line]
 
     def claim(self, name: str, path: str, table: str | None = None) -> None:
         """Refuse an output that would replace an input or another output."""
         for other, origin in self.origins.items():
             in_other_tables = table and origin.table and table.lower() != origin.table.lower()
             if other != name and _same_file(path, origin.path) and not in_other_tables:
-                raise SirgasError(
-                    tr(
-                        "{output} would overwrite {other} in {path}. Choose another file.",
-                        output=name,
-                        other=other,
-                        path=path,
-                    )
-                )
-        self.origins[name] = Origin(path, table, QgsLayerMetadata())
+                names = {"output": name, "other": other, "path": path}
+                raise SirgasError(tr("{output} would overwrite {other} in {path}. Choose another file.", **names))
+        self.origins[name] = Origin(path, table)
 
     def protect(self, name: str, path: str) -> None:
         """An input that turns up after the files to write have been claimed."""
-        self.origins[name] = Origin(path, None, QgsLayerMetadata())
+        self.origins[name] = Origin(path)
         for output, claimed in self.results.items():
             self.claim(output, claimed)
 
@@ -222,8 +209,7 @@ class Run:
 
     def write_text(self, name: str, text: str) -> None:
         """Write a file output whole or not at all."""
-        path = self.output_file(name)
-        with replacing(path) as partial:
+        with replacing(self.output_file(name)) as partial:
             partial.write_text(text, encoding="utf-8")
 
 

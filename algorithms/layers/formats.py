@@ -10,12 +10,11 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ...core.formats.headings import name_field
-from ...core.geodesy.ellipsoid import Points
 from ...core.geodesy.projection import CoordinateSystem
 from ...core.jobs.coordinates import coordinate_columns
 from ...core.jobs.copies import says_old
 from ...core.messages import SirgasError, tr
-from ...core.stations import ECEF, OTHER_Z, OUR_FIELDS, Stations, named
+from ...core.stations import OTHER_Z, OUR_FIELDS, Stations, geocentric_columns
 
 WITHOUT_GEOMETRY = (".csv", ".xlsx", ".ods")
 ONLY_WGS84 = (".kml", ".gpx", ".geojsonl", ".geojsons")
@@ -27,7 +26,7 @@ LONGEST_SHAPEFILE_NAME, LONGEST_SHAPEFILE_TEXT = 10, 254
 
 def fitted(table: Stations, extension: str, marks_heights: bool) -> Stations:
     """The table as this format can hold it, with a warning for each thing that is lost."""
-    table = table.draft()
+    table, has_code = table.draft(), table.crs.definition.startswith("EPSG:")
     frame = next(filter(None, table.values("frame")), None) or (table.crs.frame and table.crs.frame.name) or "?"
     if table.is_points and extension in WITHOUT_GEOMETRY and not table.is_ours("easting"):
         points = table.of_points(table.geodetic)
@@ -36,14 +35,12 @@ def fitted(table: Stations, extension: str, marks_heights: bool) -> Stations:
             points[:, 2] = np.nan
         table.put(coordinate_columns(points, table.crs))
     if table.is_points and marks_heights and table.has_heights and extension not in WITH_MISSING_HEIGHTS:
-        table.put(named(ECEF, table.of_points(Points(table.geodetic).measured_xyz)))
+        table.put(geocentric_columns(table.of_points(table.geodetic)))
     if extension in WITHOUT_GEOMETRY and not table.has("frame") and table.crs.frame:
-        table.put(
-            {"crs": [table.crs.definition if table.crs.definition.startswith("EPSG:") else table.crs.name] * len(table)}
-        )
+        table.put({"crs": [table.crs.definition if has_code else table.crs.name] * len(table)})
 
-    has_no_code = extension in ONLY_CODES and not table.crs.definition.startswith("EPSG:")
-    if not table.crs.is_itrf and "reason" not in table.written and (extension in ONLY_WGS84 or has_no_code):
+    lacks_code = extension in ONLY_CODES and not has_code
+    if not table.crs.is_itrf and "reason" not in table.written and (extension in ONLY_WGS84 or lacks_code):
         raise SirgasError(tr("This format cannot hold {crs}. Choose a GeoPackage or a Shapefile.", crs=table.crs.name))
     if extension in ONLY_WGS84 and table.crs.definition != "EPSG:4326":
         table = replace(table, system=CoordinateSystem.of("EPSG:4326"), crs_epoch=None)
@@ -54,7 +51,7 @@ def fitted(table: Stations, extension: str, marks_heights: bool) -> Stations:
                 frame=frame,
             )
         )
-    elif has_no_code:
+    elif lacks_code:
         table.warn(
             tr(
                 "This format cannot hold {crs}, which has no EPSG code, so it holds longitude and latitude. A "
@@ -62,9 +59,7 @@ def fitted(table: Stations, extension: str, marks_heights: bool) -> Stations:
                 crs=table.crs.name,
             )
         )
-        table.system = (
-            CoordinateSystem.of_frame(table.crs.frame) if table.crs.frame else CoordinateSystem.of("EPSG:4326")
-        )
+        table.system = CoordinateSystem.of_frame(table.crs.frame)
 
     if extension in (".kml", ".gpx") and (np.isnan(table.geodetic[:, 0]).any() or not table.vertex_counts.all()):
         table.warn(tr("Some rows have no position, and this format may show them at latitude 0 and longitude 0."))
@@ -105,9 +100,8 @@ def _fit_shapefile(table: Stations, frame: str) -> None:
         if name[:LONGEST_SHAPEFILE_NAME].lower() in OUR_FIELDS:
             table.set_aside(name)
     for name, values in table.columns.items():
-        if isinstance(values, list) and any(
-            isinstance(each, str) and len(each.encode()) > LONGEST_SHAPEFILE_TEXT for each in values
-        ):
+        texts = (each for each in values if isinstance(each, str)) if isinstance(values, list) else ()
+        if any(len(text.encode()) > LONGEST_SHAPEFILE_TEXT for text in texts):
             table.warn(
                 tr('A Shapefile cuts the long texts in the field "{name}" short. A GeoPackage keeps them.', name=name)
             )

@@ -43,8 +43,7 @@ def has_other_heights(run: Run, name: str, source: QgsProcessingFeatureSource, f
         run.warn(
             tr(
                 "The layer's Z is a height above the geoid, by its CRS, its format or a field that equals it. It is "
-                "left "
-                "as it is, and is not used as an ellipsoidal height. If it is one, name it as the height field."
+                "left as it is, and is not used as an ellipsoidal height. If it is one, name it as the height field."
             )
         )
         return True

@@ -57,9 +57,8 @@ def dress(
         layer = _written_layer(destination)
         # A full disk shows only when the file is closed, where QGIS reports nothing.
         if not layer.isValid() or 0 <= layer.featureCount() < count:
-            raise SirgasError(
-                tr("{name} cannot be written: {cause}", name=path, cause=tr("rows are missing from the file."))
-            )
+            cause = tr("rows are missing from the file.")
+            raise SirgasError(tr("{name} cannot be written: {cause}", name=path, cause=cause))
         if layer.isSpatial():
             prove(layer)
             history = run.history()

@@ -84,9 +84,12 @@ class Output:
             self._open(table, QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem())
             self._add(table, repeat(b""))
 
+    def _is_untouched(self, table: Stations) -> bool:
+        return bool(self.layer and self.as_stored and table.system == self.layer.system)
+
     def _geometry_of(self, table: Stations) -> tuple[object, QgsCoordinateReferenceSystem]:
         layer = self.layer
-        if layer and self.as_stored and table.system == layer.system:
+        if layer and self._is_untouched(table):
             return layer.wkb_type, layer.crs
         flat = layer.wkb_type if layer else QgsWkbTypes.Type.Point
         wkb_type = QgsWkbTypes.addZ(flat) if table.has_heights else flat
@@ -117,20 +120,14 @@ class Output:
 
     def _shapes(self, table: Stations) -> list[bytes]:
         shapes = table.shapes or []
-        if not (self.layer and self.as_stored and table.system == self.layer.system):
-            coordinates = table.crs.from_geodetic(table.geodetic)
-            if not self.layer:
-                shapes = wkb.points(coordinates, table.has_heights)
-            else:
-                gains_z = table.has_heights and not QgsWkbTypes.hasZ(self.layer.wkb_type)
-                shapes = wkb.Shapes(list(map(_with_z, shapes)) if gains_z else shapes).moved(
-                    coordinates, keeps_z=not self.layer.height_field
-                )
-        if (
-            table.has_heights
-            and self.sink.extension not in (*formats.WITH_MISSING_HEIGHTS, *formats.WITHOUT_GEOMETRY)
-            and np.isnan(table.geodetic[:, 2]).any()
-        ):
+        if not self.layer:
+            shapes = wkb.points(table.crs.from_geodetic(table.geodetic), table.has_heights)
+        elif not self._is_untouched(table):
+            if table.has_heights and not QgsWkbTypes.hasZ(self.layer.wkb_type):
+                shapes = list(map(_with_z, shapes))
+            shapes = wkb.Shapes(shapes).moved(table.crs.from_geodetic(table.geodetic), not self.layer.height_field)
+        needs_every_z = self.sink.extension not in (*formats.WITH_MISSING_HEIGHTS, *formats.WITHOUT_GEOMETRY)
+        if needs_every_z and table.has_heights and np.isnan(table.geodetic[:, 2]).any():
             zeroed = list(map(_zero_for_no_height, shapes))
             if zeroed != shapes:
                 self.run.warn(tr("Some features have no height. This format cannot say so, and gives them a Z of 0."))
@@ -143,9 +140,8 @@ class Output:
             columns = [[as_text(value, self.sink.extension) for value in values] for values in columns]
         features, geometry = next(self._blanks), QgsGeometry()
         features += (QgsFeature(self._fields) for _ in range(len(table) - len(features)))
-        for feature, record, shape in zip(
-            features[: len(table)], map(list, zip(*columns)) if columns else repeat([]), shapes
-        ):
+        records = map(list, zip(*columns)) if columns else repeat([])
+        for feature, record, shape in zip(features[: len(table)], records, shapes):
             feature.setAttributes(record)
             if shape:
                 geometry.fromWkb(shape)

@@ -22,10 +22,8 @@ class Results:
         self.title = f"{name} ({suffix}" if suffix and not find_frame(suffix[:-1]) else name
         self._by_kind = by_kind
         self.run, self.rejections = run, Rejections()
-        self.output, self._rejects = (
-            Output(run, "OUTPUT", layer),
-            Output(run, rejected or "", layer, as_stored=bool(layer)),
-        )
+        self.output = Output(run, "OUTPUT", layer)
+        self._rejects = Output(run, rejected or "", layer, as_stored=bool(layer))
         self._rejects.kinds = self.output.kinds
         self._steps: list[str] | None = None
         self._warnings: list[str] | None = None
@@ -39,41 +37,29 @@ class Results:
         self.rejections.add(table.rejected, id_field)
         if self._rejects.wanted and (len(table.rejected) or not self._waiting):
             self._waiting.append(table.rejected)
-        if len(table) and not self.output.count:
-            frames = set(table.values("frame"))
-            kind = self.output.label if self._by_kind else None
-            label = kind or (frames.pop() if len(frames) == 1 else None)
-            self.output.title = f"{self.title} ({label})" if label else self.title
-            self._rejects.title = f"{self.title} ({self._rejects.label})"
         if len(table):
+            if not self.output.count:
+                self._name_layers(set(table.values("frame")))
             self.output.write(table)
         return self
 
+    def _name_layers(self, frames: set[str | None]) -> None:
+        label = self.output.label if self._by_kind else frames.pop() if len(frames) == 1 else None
+        self.output.title = f"{self.title} ({label})" if label else self.title
+        self._rejects.title = f"{self.title} ({self._rejects.label})"
+
     def finish(self, copies: int = 1) -> None:
         """Account for every row, and stop if none succeeded. The output holds each of its rows `copies` times."""
-        run, count, left_out, lines = (
-            self.run,
-            self.output.count // copies,
-            self.rejections.total,
-            self.rejections.lines(),
-        )
+        run, count, left_out = self.run, self.output.count // copies, self.rejections.total
         if not count:
             raise self.rejections.none_usable(self._warnings or [])
         self.output.sink.close()
-        run.log(*self._steps or ())
-        run.log(
-            tr(
-                "{total:# row|# rows} in, {count} out, {left_out} left out.",
-                total=count + left_out,
-                count=count,
-                left_out=left_out,
-            )
-        )
-        run.warn(*self._warnings or (), *(tr("Left out: {line}", line=line) for line in lines[:LOGGED_REASONS]))
-        if len(lines) > LOGGED_REASONS and self._rejects.name:
-            run.warn(
-                tr("More rows were left out; the output {name} gives each with its reason.", name=self._rejects.name)
-            )
+        rows = {"total": count + left_out, "count": count, "left_out": left_out}
+        run.log(*self._steps or (), tr("{total:# row|# rows} in, {count} out, {left_out} left out.", **rows))
+        reasons, name = self.rejections.warnings(), self._rejects.name
+        run.warn(*self._warnings or (), *reasons[:LOGGED_REASONS])
+        if len(reasons) > LOGGED_REASONS and name:
+            run.warn(tr("More rows were left out; the output {name} gives each with its reason.", name=name))
         run.conclusion = " ".join(self._conclusion)
         for table in self._waiting:
             self._rejects.write(table)

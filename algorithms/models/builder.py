@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -19,7 +20,8 @@ from qgis.core import QgsProcessingModelChildParameterSource as Source
 from qgis.PyQt.QtCore import QPointF, QSizeF
 from qgis.PyQt.QtGui import QIcon
 
-from ..framework.algorithm import GROUPS, ICONS, TRANSLATED_CHOICES, WORDS
+from ..framework.algorithm import GROUPS, ICONS, WORDS
+from ..framework.form import TRANSLATED_CHOICES
 from ..framework.manual import manual_url
 from ..framework.threads import in_lasting_thread
 from .chains import Ask, Chain, Result
@@ -62,11 +64,8 @@ class Model(QgsProcessingModelAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: object
     ) -> dict[str, Any]:
         """QGIS would give the steps their own defaults in place of the model's, and name each loaded layer OUTPUT."""
-        defaults = {each.name(): each.defaultValue() for each in self.parameterDefinitions() if each.type() == "enum"}
-        parameters = {
-            **parameters,
-            **{name: value for name, value in defaults.items() if value and not parameters.get(name)},
-        }
+        unset = [each for each in self.parameterDefinitions() if not parameters.get(each.name())]
+        parameters = parameters | _defaults(each for each in unset if each.type() == "enum")
         results = in_lasting_thread(context, partial(super().processAlgorithm, parameters, context, feedback))
         for output in self.destinationParameterDefinitions():
             destination = results.get(output.name())
@@ -86,12 +85,8 @@ def definition(chain: Chain) -> dict[str, object]:
         child.setDescription(step.label)
         _place(child, 520, 80 + 170 * row)
         # The designer of QGIS 3.22 marks a step as broken unless its defaults are written out.
-        defaults = {
-            each.name(): each.defaultValue()
-            for each in algorithm.parameterDefinitions()
-            if each.defaultValue() is not None
-        }
-        for name, value in [*step.values.items(), *(pair for pair in defaults.items() if pair[0] not in step.values)]:
+        unset = (each for each in algorithm.parameterDefinitions() if each.name() not in step.values)
+        for name, value in (step.values | _defaults(unset)).items():
             if isinstance(value, Ask):
                 _add_input(model, algorithm.parameterDefinition(name), value)
                 source = Source.fromModelParameter(value.name)
@@ -107,17 +102,16 @@ def definition(chain: Chain) -> dict[str, object]:
             _place(output, 860, 130 + 170 * row + 55 * place)
         child.setModelOutputs(outputs)
         model.addChildAlgorithm(child)
-    model.setParameterOrder(
-        list(
-            dict.fromkeys(
-                value.name for step in chain.steps for value in step.values.values() if isinstance(value, Ask)
-            )
-        )
-    )
+    asked = (value.name for step in chain.steps for value in step.values.values() if isinstance(value, Ask))
+    model.setParameterOrder(list(dict.fromkeys(asked)))
     stored = model.toVariant()
     # From QGIS 3.26 on, a versioned model names its outputs after their labels, which change with the language.
     stored.pop("internal_version", None)
     return stored
+
+
+def _defaults(parameters: Iterable[QgsProcessingParameterDefinition]) -> dict[str, Any]:
+    return {each.name(): each.defaultValue() for each in parameters if each.defaultValue() is not None}
 
 
 def _add_input(model: QgsProcessingModelAlgorithm, original: QgsProcessingParameterDefinition, ask: Ask) -> None:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from ...core.messages import tr
 
+Values = dict[str, object]
+
 
 class Ask(NamedTuple):
     """An input of the model."""
@@ -26,7 +28,7 @@ class Step(NamedTuple):
     id: str
     algorithm: str
     label: str
-    values: dict[str, object]
+    values: Values
     outputs: tuple[str, ...] = ()
 
 
@@ -37,7 +39,7 @@ class Chain(NamedTuple):
     steps: tuple[Step, ...]
 
 
-def _asked(*names: str) -> dict[str, object]:
+def _asked(*names: str) -> Values:
     return {name: Ask(name) for name in names}
 
 
@@ -46,21 +48,35 @@ def _comparison(step: str) -> Step:
     return Step("compare", "sirgas:compare", tr("Compare with reference"), values, ("OUTPUT", "STATISTICS", "REPORT"))
 
 
+def _tie(label: str, route: Values, official: Values) -> tuple[Step, ...]:
+    """The weekly solution and the user's points take one route, and the correction is fitted between them."""
+    control = {"INPUT": Result("weekly"), **route, "QUIET": True}
+    pairs = {"INPUT": Result("control"), **official}
+    points = {**_SOURCE, **route, "CORRECTION": Result("fit", "MODEL"), **_asked("ADD_COORDINATES")}
+    return (
+        Step("control", "sirgas:transform", tr("Transformed control stations"), control),
+        Step("fit", "sirgas:fit", tr("Fit to control stations"), pairs, ("MODEL", "REPORT")),
+        Step("tie", "sirgas:transform", label, points, ("OUTPUT",)),
+    )
+
+
+def _files(values: Values) -> tuple[Step, ...]:
+    return (
+        Step("files", "sirgas:controlfiles", tr("Find the control files"), _asked("DATE", "FETCH", "WEEKLY") | values),
+        Step("weekly", "sirgas:import", tr("Weekly solution"), {"INPUT": Result("files", "WEEKLY_FILE")}),
+    )
+
+
 _SOURCE = _asked("INPUT", "SOURCE_FRAME", "SOURCE_EPOCH")
 _ROUTE = _asked("TARGET_FRAME", "TARGET_EPOCH", "VELOCITY")
-_WEEKLY = Step("weekly", "sirgas:import", tr("Weekly solution"), {"INPUT": Result("files", "WEEKLY_FILE")})
+_OFFICIAL = {"REFERENCE": Ask("REFERENCE", tr("Official stations")), **_asked("MATCH", "REFERENCE_ID")}
 CHAINS = (
     Chain(
         "transformandcompare",
         tr("Transform and compare"),
         tr("Moves a layer to the frame of the reference, compares the two, and gives styled residuals and a report."),
         (
-            Step(
-                "transform",
-                "sirgas:transform",
-                tr("Transform frame and epoch"),
-                {**_SOURCE, **_ROUTE},
-            ),
+            Step("transform", "sirgas:transform", tr("Transform frame and epoch"), {**_SOURCE, **_ROUTE}),
             _comparison("transform"),
         ),
     ),
@@ -105,36 +121,9 @@ CHAINS = (
             "result is closer to RBMC, but it is not IBGE's official procedure."
         ),
         (
-            Step(
-                "files", "sirgas:controlfiles", tr("Find the control files"), _asked("DATE", "FETCH", "WEEKLY", "RBMC")
-            ),
-            _WEEKLY,
+            *_files(_asked("RBMC")),
             Step("rbmc", "sirgas:import", tr("RBMC list"), {"INPUT": Result("files", "RBMC_FILE")}),
-            Step(
-                "control",
-                "sirgas:transform",
-                tr("Transformed control stations"),
-                {"INPUT": Result("weekly"), "VELOCITY": "ITRF2020-PMM", "QUIET": True},
-            ),
-            Step(
-                "fit",
-                "sirgas:fit",
-                tr("Fit to control stations"),
-                {"INPUT": Result("control"), "REFERENCE": Result("rbmc")},
-                ("MODEL", "REPORT"),
-            ),
-            Step(
-                "tie",
-                "sirgas:transform",
-                tr("Tied to RBMC"),
-                {
-                    **_SOURCE,
-                    "VELOCITY": "ITRF2020-PMM",
-                    "CORRECTION": Result("fit", "MODEL"),
-                    **_asked("ADD_COORDINATES"),
-                },
-                ("OUTPUT",),
-            ),
+            *_tie(tr("Tied to RBMC"), {"VELOCITY": "ITRF2020-PMM"}, {"REFERENCE": Result("rbmc")}),
         ),
     ),
     Chain(
@@ -147,37 +136,8 @@ CHAINS = (
             "the weekly solution of the frame's epoch."
         ),
         (
-            Step(
-                "files",
-                "sirgas:controlfiles",
-                tr("Find the control files"),
-                {**_asked("DATE", "FETCH", "WEEKLY"), "VELOCITY": Ask("VELOCITY", default="VEMOS2022")},
-            ),
-            _WEEKLY,
-            Step(
-                "control",
-                "sirgas:transform",
-                tr("Transformed control stations"),
-                {"INPUT": Result("weekly"), **_ROUTE, "QUIET": True},
-            ),
-            Step(
-                "fit",
-                "sirgas:fit",
-                tr("Fit to control stations"),
-                {
-                    "INPUT": Result("control"),
-                    "REFERENCE": Ask("REFERENCE", tr("Official stations")),
-                    **_asked("MATCH", "REFERENCE_ID"),
-                },
-                ("MODEL", "REPORT"),
-            ),
-            Step(
-                "tie",
-                "sirgas:transform",
-                tr("Tied to the official stations"),
-                {**_SOURCE, **_ROUTE, "CORRECTION": Result("fit", "MODEL"), **_asked("ADD_COORDINATES")},
-                ("OUTPUT",),
-            ),
+            *_files({"VELOCITY": Ask("VELOCITY", default="VEMOS2022")}),
+            *_tie(tr("Tied to the official stations"), _ROUTE, _OFFICIAL),
         ),
     ),
 )

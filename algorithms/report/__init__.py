@@ -51,16 +51,10 @@ def write_record(run: Run, survey: Survey, source: str, left_out: Rejections) ->
 
 def _finish(run: Run, page: Page) -> None:
     metadata = (Path(__file__).parents[2] / "metadata.txt").read_text("utf-8")
-    versions = {
+    made = {
+        "day": date.today().strftime("%Y-%m-%d" if language() == "en" else "%d/%m/%Y"),
         "version": re.findall("^version=(.*)", metadata, re.MULTILINE)[0],
         "qgis": Qgis.QGIS_VERSION.partition("-")[0],
     }
-    page.paragraph(
-        tr(
-            "Computed on {day} by SIRGAS Transform {version}, in QGIS {qgis}.",
-            day=date.today().strftime("%Y-%m-%d" if language() == "en" else "%d/%m/%Y"),
-            **versions,
-        ),
-        "aside",
-    )
+    page.paragraph(tr("Computed on {day} by SIRGAS Transform {version}, in QGIS {qgis}.", **made), "aside")
     run.write_text("REPORT", page.html())

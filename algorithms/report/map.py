@@ -25,7 +25,7 @@ from qgis.PyQt.QtGui import QColor, QFont, QImage, QPainter
 
 from ...core.arrays import Array
 from ...core.geodesy.ellipsoid import SEMI_MAJOR_AXIS
-from ...core.messages import figure
+from ...core.messages import typeset
 from ...core.report.residuals import Panel
 from ...core.residuals import round_scale
 from ...core.stations import DIFFERENCE
@@ -127,14 +127,10 @@ def _graticule(painter: QPainter, settings: QgsMapSettings, per_degree: Array) -
     painter.setPen(QColor("#555555"))
     painter.drawRect(0, 0, size.width() - 1, size.height() - 1)
     step = round_scale(np.array([extent.width() / per_degree[0] / 5]))
-    for axis, (low, high) in enumerate(
-        ((extent.xMinimum(), extent.xMaximum()), (extent.yMinimum(), extent.yMaximum()))
-    ):
-        for degrees in np.arange(math.ceil(low / per_degree[axis] / step), high / per_degree[axis] / step) * step:
-            share, text = (
-                (degrees * per_degree[axis] - low) / (high - low),
-                f"{figure(degrees + 0, '.8g')}°".replace("-", "−"),
-            )
+    ranges = (extent.xMinimum(), extent.xMaximum()), (extent.yMinimum(), extent.yMaximum())
+    for axis, (low, high) in enumerate(np.array(ranges) / per_degree[:, None]):
+        for degrees in np.arange(math.ceil(low / step), high / step) * step:
+            share, text = (degrees - low) / (high - low), f"{typeset(degrees, '.8g')}°"
             if not 0.06 < share < 0.94:
                 continue
             if axis:

@@ -18,7 +18,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.arrays import Array, length
-from ...core.messages import figure, tr
+from ...core.messages import tr, typeset
 from ...core.motion.uncertainty import ELLIPSE_95
 from ...core.residuals import round_scale
 from ...core.stations import DIFFERENCE, SIGMA
@@ -66,9 +66,8 @@ class Style:
         for name in self.experiments or [""]:
             parent = root
             if name:
-                parent = Rule(
-                    None, filterExp=QgsExpression.createFieldEqualityExpression("experiment", name), label=name
-                )
+                is_experiment = QgsExpression.createFieldEqualityExpression("experiment", name)
+                parent = Rule(None, filterExp=is_experiment, label=name)
                 parent.setActive(name == self.experiments[0])
                 root.appendChild(parent)
             for label, condition, symbol in self._classes(layer):
@@ -80,7 +79,7 @@ class Style:
         layer.triggerRepaint()
 
     def _amount(self, metres: float) -> str:
-        return f"{figure(metres * 1e3, 'g')} {self.unit}".replace("-", "−")
+        return f"{typeset(metres * 1e3, 'g')} {self.unit}"
 
     @property
     def _size(self) -> str:
@@ -92,32 +91,20 @@ class Style:
         unknown = (tr("no value"), f"{self._size} IS NULL", symbols.dot("#ffffff", 2.4, "cross2"))
         if self.kind == "tolerance":
             limit = self._amount(self.tolerance)
+            passes, fails = f"{self._size} <= {self.tolerance}", f"{self._size} > {self.tolerance}"
             return [
-                (
-                    tr("horizontal within {limit}", limit=limit),
-                    f"{self._size} <= {self.tolerance}",
-                    symbols.dot(DIVERGING[1]),
-                ),
-                (
-                    tr("horizontal over {limit}", limit=limit),
-                    f"{self._size} > {self.tolerance}",
-                    symbols.dot("#e66101", 4, "diamond"),
-                ),
+                (tr("horizontal within {limit}", limit=limit), passes, symbols.dot(DIVERGING[1])),
+                (tr("horizontal over {limit}", limit=limit), fails, symbols.dot("#e66101", 4, "diamond")),
                 unknown,
             ]
         if self.kind == "vertical":
             return self._colours()
-        dots = (
-            self._colours()
-            if self.kind == "both"
-            else [(tr("point"), f"{self._size} >= 0", symbols.dot("#ffffff", 1.8)), unknown]
-        )
+        plain = (tr("point"), f"{self._size} >= 0", symbols.dot("#ffffff", 1.8))
+        dots = self._colours() if self.kind == "both" else [plain, unknown]
         north = symbols.line_to_north(layer)
         if self.kind == "ellipses":
-            axes = (
-                f"to_real({sigma}) * {2 * ELLIPSE_95 * symbols.ARROW_LENGTH / self.scale}"
-                for sigma in columns(SIGMA[:2])
-            )
+            per_sigma = 2 * ELLIPSE_95 * symbols.ARROW_LENGTH / self.scale
+            axes = (f"to_real({sigma}) * {per_sigma}" for sigma in columns(SIGMA[:2]))
             dots.insert(0, (tr("95% error ellipse"), "sigma_e > 0 AND sigma_n > 0", symbols.ellipse(north, *axes)))
         return dots + self._arrows(north)
 
@@ -135,17 +122,10 @@ class Style:
         azimuth = f"degrees(atan2({self.vector[0]}, {self.vector[1]}))"
         longest, per_metre = LONGEST * self.scale, symbols.ARROW_LENGTH / self.scale
         drawn = f"min({self._size}, {longest}) * {per_metre}"
+        whole, cut = symbols.arrow(north, azimuth, drawn), symbols.arrow(north, azimuth, drawn, "#e66101")
         return [
-            (
-                tr("{amount} horizontal", amount=self._amount(self.scale)),
-                f"{self._size} <= {longest}",
-                symbols.arrow(north, azimuth, drawn),
-            ),
-            (
-                tr("over {amount}, cut short", amount=self._amount(longest)),
-                f"{self._size} > {longest}",
-                symbols.arrow(north, azimuth, drawn, "#e66101"),
-            ),
+            (tr("{amount} horizontal", amount=self._amount(self.scale)), f"{self._size} <= {longest}", whole),
+            (tr("over {amount}, cut short", amount=self._amount(longest)), f"{self._size} > {longest}", cut),
         ]
 
 

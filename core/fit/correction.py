@@ -170,12 +170,8 @@ def _from_stored(stored: dict[str, Any]) -> Correction:
     source, target = (get_frame(str(name)).name for name in route[:2])
     route = Route(source, target, parse_epoch(route.target_epoch), str(route.parameters), str(route.velocity))
     table = np.array([row[1:] for row in stored["stations"]], dtype=float)
-    if (
-        table.shape[1] != 6
-        or Points(table[:, :3]).problems()
-        or not known(table[:, 3:5]).all()
-        or np.isinf(table).any()
-    ):
+    is_complete = table.shape[1] == 6 and known(table[:, 3:5]).all() and not np.isinf(table).any()
+    if not is_complete or Points(table[:, :3]).problems():
         raise ValueError("stations")
     covariances: tuple[Covariance, ...] = ()
     earthquakes: tuple[Earthquake, ...] = ()

@@ -22,9 +22,8 @@ class Similarity:
         points = self._points(control)
         self.size, self.centroid = size, points.xyz.mean(axis=0)
         if size > 3:
-            long, wide = np.linalg.svd(
-                Points(control[:1]).to_local(points.xyz - self.centroid)[:, :2], compute_uv=False
-            )
+            plan = Points(control[:1]).to_local(points.xyz - self.centroid)[:, :2]
+            long, wide = np.linalg.svd(plan, compute_uv=False)
             if wide < THINNEST * long:
                 raise SirgasError(
                     tr(
@@ -67,16 +66,13 @@ class Similarity:
         lines = [_format(self.values, self.covariance)]
         if self.size > 3:
             to_geocentre = np.eye(7)
-            to_geocentre[:3, 3:] = (
-                np.hstack([Parameters(*row).displacement(-self.centroid[None]).T for row in np.eye(7)[3:]]) * 1e3
-            )
+            moves = [Parameters(*unit).displacement(-self.centroid[None]).T for unit in np.eye(7)[3:]]
+            to_geocentre[:3, 3:] = np.hstack(moves) * 1e3
+            geocentric = _format(to_geocentre @ self.values, to_geocentre @ self.covariance @ to_geocentre.T)
             centroid = listed(figure(value, ".3f") for value in self.centroid)
             lines = [
                 tr("About the centroid ({centroid}), position vector: {values}.", centroid=centroid, values=lines[0]),
-                tr(
-                    "The same about the geocentre: {values}.",
-                    values=_format(to_geocentre @ self.values, to_geocentre @ self.covariance @ to_geocentre.T),
-                ),
+                tr("The same about the geocentre: {values}.", values=geocentric),
             ]
         return lines
 

@@ -78,8 +78,7 @@ def read_cells(name: str, rows: list[list[str]], options: Options) -> Stations:
 def _settled(read: Callable[[], Stations], document: Document, options: Options) -> Stations:
     with np.errstate(all="ignore"):  # Absurd numbers end as rejected rows.
         stations = read()
-        for row, problem in Points(stations.geodetic).problems().items():
-            stations.reasons.setdefault(row, problem)
+        stations.reject(Points(stations.geodetic).problems())
     options = replace(options, system=stations.label or options.system)
     settle_frames(stations, options, document)
     settle_epochs(stations, options)

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Array, vectors
+from ..evidence import unused
 from ..geodesy.ellipsoid import Points
 from ..geodesy.epochs import leading_parts, parse_epoch
 from ..geodesy.frames import CLASSICAL_DATUM, classical_advice
@@ -55,36 +56,24 @@ def read_sheet(sheet: Sheet, options: Options) -> Stations:
             tr("The file mentions {datum}, which is no ITRF.", datum=datum[0].upper()) + " " + classical_advice()
         )
     if sheet.ends_in_a_cut_number():
-        roles.warnings.append(
-            str(sheet.document.error(tr("the last number looks cut short; check it."), sheet.lines[-1]))
-        )
+        roles.warnings.append(sheet.document.about(tr("the last number looks cut short; check it."), sheet.lines[-1]))
     dates = {roles.heading("epoch")} if "epoch" in roles.used.values() and _is_survey_date(roles) else set()
     if dates:
         del roles.used[roles.column("epoch")]
-    return Stations(
-        geodetic,
-        {**columns, **_other_columns(roles)},
-        sheet.reasons,
-        notes,
-        roles.warnings,
-        system,
-        dates=dates,
-        label=own_system,
-    )
+    columns |= _other_columns(roles)
+    return Stations(geodetic, columns, sheet.reasons, notes, roles.warnings, system, dates=dates, label=own_system)
 
 
 def _own_system(roles: Roles, options: Options) -> CoordinateSystem | None:
     """The CRS that the title or a column states, where it adds to the user's or contradicts it."""
     own, chosen = stated_system(roles.sheet.title), options.system
-    names = set(roles.sheet.columns[roles.candidates["crs"][0]]) - {""} if roles.has("crs") else ()
+    names = set(roles.peek("crs")) - {""} if roles.has("crs") else ()
     if not own and len(names) == 1:
         own = CoordinateSystem.named(min(names))
     if not own or (chosen and (own.kind != "projected" or own.utm_zone == chosen.utm_zone is not None)):
         return None
     if chosen and chosen.kind == "projected" and own != chosen:
-        roles.warnings.append(
-            tr("The file says {stated}, so {chosen} is not used.", stated=own.name, chosen=chosen.name)
-        )
+        roles.warnings.append(unused(chosen.name, own.name))
     return own
 
 
@@ -113,9 +102,8 @@ def _sigmas(roles: Roles, geodetic: Array, is_geocentric: bool) -> Columns:
 
 
 def _is_survey_date(roles: Roles) -> bool:
-    return "epoch" not in roles.named and not any(
-        "epoc" in plain(roles.sheet.headings[each]) for each in roles.candidates["epoch"]
-    )
+    headings = (plain(roles.sheet.headings[column]) for column in roles.candidates["epoch"])
+    return "epoch" not in roles.named and not any("epoc" in heading for heading in headings)
 
 
 def _epochs(roles: Roles) -> Array:

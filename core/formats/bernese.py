@@ -15,6 +15,7 @@ from .records import DOMES, NUMBER, epoch_at, geocentric, matching_rows, spaced
 _DATUM = re.compile(r"LOCAL GEODETIC DATUM:(.*?)(?:EPOCH:(.*))?$", re.MULTILINE)
 # The row number has gaps, wraps, and turns into asterisks when it does not fit.
 _ROW = spaced(r"[\d*]+", rf"(\S.{{0,19}}?)(?:\s+{DOMES})?", NUMBER, NUMBER, r"(-?\d+\.\d{4,})(?:\s+(\w.*?))?")
+_LIKE_A_ROW = r"\d+\s.*\d\.\d|\d+\s+\S{1,4}\s*\w*$"
 
 
 def recognises(document: Document) -> bool:
@@ -25,13 +26,8 @@ def read(document: Document, options: Options) -> Stations:
     if re.search(r"\bVX \(", document.head):
         raise document.not_stations(tr("it holds velocities, not positions."))
     frame, epoch = map(str.strip, _DATUM.findall(document.head)[0])
-    lines, rows = zip(
-        *(
-            (line, match.groups())
-            for line, match in matching_rows(document, _ROW, r"\d+\s.*\d\.\d|\d+\s+\S{1,4}\s*\w*$")
-        )
-    )
-    names, domes, *xyz, flags = map(list, zip(*rows))
+    rows = {line: match.groups() for line, match in matching_rows(document, _ROW, _LIKE_A_ROW)}
+    names, domes, *xyz, flags = map(list, zip(*rows.values()))
     columns = {
         "station": names,
         "domes": domes,
@@ -41,6 +37,6 @@ def read(document: Document, options: Options) -> Stations:
     }
     stations = geocentric(np.array(xyz, dtype=float).T, None, columns, tr("Read as a Bernese coordinate file."))
     if any(flags):
-        for row in (row for row, flag in enumerate(flags) if not flag):
-            stations.reasons[row] = str(document.error(tr("it has no flag, so it was not estimated."), lines[row]))
+        problem = tr("it has no flag, so it was not estimated.")
+        stations.reject({row: document.about(problem, line) for row, line in enumerate(rows) if not flags[row]})
     return stations

@@ -11,13 +11,12 @@ from .document import Document
 from .options import Options
 from .records import DAY_OF_YEAR, NUMBER, epoch_at, find, moment, ppp_result, ppp_track, sigma_note, spaced
 
+_SIGNATURE = re.compile(r"^(HDR GRP CANADIAN GEODETIC|POS CRD +SYST|DIR +FRAME .*LATDD)", re.MULTILINE)
 _DMS = r"(-?\d+ +\d+ +\d+\.\d+)"
 
 
 def recognises(document: Document) -> bool:
-    return bool(
-        re.search(r"^(HDR GRP CANADIAN GEODETIC|POS CRD +SYST|DIR +FRAME .*LATDD)", document.head, re.MULTILINE)
-    )
+    return bool(_SIGNATURE.search(document.head))
 
 
 def read(document: Document, options: Options) -> Stations:
@@ -31,12 +30,8 @@ def read(document: Document, options: Options) -> Stations:
 
     def row(label: str, form: str = NUMBER) -> re.Match[str]:
         """The frame, the epoch, the a priori value, the estimate, their difference, its sigma and a correlation."""
-        return find(
-            document,
-            text,
-            spaced("^POS", label, r"(\S+)", DAY_OF_YEAR, form, form, NUMBER, NUMBER, NUMBER),
-            f"POS {label}",
-        )
+        pattern = spaced("^POS", label, r"(\S+)", DAY_OF_YEAR, form, form, NUMBER, NUMBER, NUMBER)
+        return find(document, text, pattern, f"POS {label}")
 
     x, y, z = map(row, "XYZ")
     sigmas = [float(match[6]) for match in (row("LON", _DMS), row("LAT", _DMS), row("HGT"))]

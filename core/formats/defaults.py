@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ..evidence import Witness, weigh
+from ..evidence import Witness, unused, weigh_rows
 from ..geodesy.epochs import SAME_EPOCH, Span
 from ..geodesy.frames import get_frame
 from ..messages import SirgasError, tr
@@ -27,28 +27,16 @@ def settle_frames(stations: Stations, options: Options, document: Document) -> N
     """Give each row a frame: the file's own, else the user's, else the one that the user's CRS names."""
     stated = stations.columns.get("frame", [None] * len(stations))
     if not (options.frame or options.system or any(stated)):
-        raise NoFrameError(document.error(tr("it does not state its reference frame. Choose the frame.")))
+        raise NoFrameError(document.about(tr("it does not state its reference frame. Choose the frame.")))
     of_crs = options.system.frame if options.system else None
-    names: dict[str | None, str | None] = {}
-    problems = {}
-    for text in dict.fromkeys(stated):
-        try:
-            frame, note, warning, _ = weigh(text, Witness.FILE, options.frame, of_crs)
-        except SirgasError as error:
-            problems[text] = str(error)
-            continue
-        names[text] = frame.name if frame else None
-        stations.steps += [note] * bool(note)
-        stations.warnings += [warning] * bool(warning)
-    stations.columns["frame"] = list(map(names.get, stated))
+    verdicts = weigh_rows(stations, [(text, Witness.FILE) for text in stated], options.frame, of_crs)
+    stations.columns["frame"] = [verdict.frame and verdict.frame.name for verdict in verdicts]
     if of_crs and not options.frame and not all(stated):
         stations.columns[FROM_CRS] = [None if text else "CRS" for text in stated]
-    if not (options.stated_frame or any(stated)):
-        stations.warnings.append(tr("The frame is not known. It must be chosen when the layer is transformed."))
-        return
-    for row, text in enumerate(stated):
-        if not names.get(text):
-            stations.reasons.setdefault(row, problems.get(text) or tr("The frame is missing."))
+    if options.stated_frame or any(stated):
+        stations.reject_where(np.array([not verdict.frame for verdict in verdicts]), tr("The frame is missing."))
+    else:
+        stations.warn(tr("The frame is not known. It must be chosen when the layer is transformed."))
 
 
 def settle_epochs(stations: Stations, options: Options) -> None:
@@ -73,20 +61,13 @@ def settle_epochs(stations: Stations, options: Options) -> None:
         )
     if options.epoch is not None:
         if (np.abs(stated - options.epoch) > SAME_EPOCH).any():
-            stations.warnings.append(
-                tr(
-                    "The file says {stated}, so {chosen} is not used.",
-                    stated=Span.of(stated),
-                    chosen=options.epoch,
-                )
-            )
+            stations.warn(unused(options.epoch, Span.of(stated)))
         epochs[np.isnan(epochs)] = options.epoch
     stations.columns["epoch"] = epochs = np.where(np.isnan(epochs), own, epochs)
     if np.isnan(epochs).all():
         stations.warnings.append(tr("The epoch is not known. It must be given when the layer is transformed."))
-        return
-    for row in np.flatnonzero(np.isnan(epochs)).tolist():
-        stations.reasons.setdefault(row, tr("The epoch is missing."))
+    else:
+        stations.reject_where(np.isnan(epochs), tr("The epoch is missing."))
 
 
 def reject_baseless(stations: Stations, document: Document) -> None:
@@ -99,4 +80,4 @@ def reject_baseless(stations: Stations, document: Document) -> None:
     for name in filter(_STATUS.search, stations.columns):
         for row, (status, frame) in enumerate(zip(stations.values(name), stations.columns["frame"])):
             if isinstance(status, str) and frame and _NO_BASE.search(status) and get_frame(frame).epoch:
-                stations.reasons.setdefault(row, str(document.error(no_base(get_frame(frame)))))
+                stations.reasons.setdefault(row, document.about(no_base(get_frame(frame))))

@@ -12,7 +12,7 @@ from ..messages import tr
 from ..stations import SIGMA, Stations, named
 from .document import Document
 from .options import Options
-from .records import NUMBER, as_rover, matching_rows, spaced
+from .records import NUMBER, as_rover, matching_columns, spaced
 
 WITH_BASE = (34, 50)
 """The values of Q for a float and a fixed solution."""
@@ -32,11 +32,9 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document, options: Options) -> Stations:
-    values = np.array([match.groups() for _, match in matching_rows(document, _ROW, r"\d")], dtype=float)
-    photo, seconds, week, north_mm, east_mm, down_mm, *_, quality = values.T
-    times = [
-        GPS_EPOCH + timedelta(weeks=weeks, seconds=second) for weeks, second in zip(week.tolist(), seconds.tolist())
-    ]
+    values = np.array(matching_columns(document, _ROW, r"\d"), dtype=float).T
+    photo, seconds, weeks, north_mm, east_mm, down_mm, *_, quality = values.T
+    times = [GPS_EPOCH + timedelta(weeks=week, seconds=second) for week, second in zip(weeks, seconds)]
     columns = {
         "station": [f"{number:.0f}" for number in photo],
         "epoch": np.array(list(map(decimal_year, times))),

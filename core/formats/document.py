@@ -15,6 +15,7 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import IO
 
+from ..files import existing
 from ..messages import SirgasError, tr
 
 MIB = 1 << 20
@@ -82,16 +83,20 @@ class Document:
 
     @staticmethod
     def at(path: Path, tick: Callable[[], None] = lambda: None) -> Document:
-        if not path.is_file():
-            raise SirgasError(tr("The file {path} does not exist.", path=path))
         beside = partial(documents_in, path.parent, tick)
-        size = path.stat().st_size
+        size = existing(path).stat().st_size
         return Document(path.name, lambda: path.open("rb"), size, Budget(size), beside, tick)
 
-    def error(self, problem: str, line: int | None = None) -> SirgasError:
+    def about(self, problem: str, line: int | None = None) -> str:
         if line is None:
-            return SirgasError(f"{self.name}: {problem}")
-        return SirgasError(tr("{file}, line {line}: {problem}", file=self.name, line=line, problem=problem))
+            return f"{self.name}: {problem}"
+        return tr("{file}, line {line}: {problem}", file=self.name, line=line, problem=problem)
+
+    def error(self, problem: str, line: int | None = None) -> SirgasError:
+        return SirgasError(self.about(problem, line))
+
+    def damaged_row(self, line: int) -> SirgasError:
+        return self.error(tr("this row is incomplete or damaged."), line)
 
     def not_stations(self, problem: str) -> NotStationsError:
         return NotStationsError(self.name, problem)

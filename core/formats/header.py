@@ -142,9 +142,8 @@ def no_table(document: Document, options: Options, cells: list[str] | None = Non
     recognised = ", ".join(f"{number} → {role}" for role, number in roles.items()) or tr("nothing")
     lacks = {"X_COLUMN": _AXES["x"], "Y_COLUMN": _AXES["y"]}
     words = {"X_COLUMN": tr("longitude, east or X"), "Y_COLUMN": tr("latitude, north or Y")}
-    missing = [name for name, any_of in lacks.items() if not {*roles, *options.columns}.intersection(any_of)] or list(
-        lacks
-    )
+    present = {*roles, *options.columns}
+    missing = [name for name, any_of in lacks.items() if present.isdisjoint(any_of)] or list(lacks)
     problem = tr(
         "its columns are not understood. Its first row is {columns}. Recognised: {recognised}. Missing: {missing}. "
         "Under the advanced parameters, give their headings or numbers in {parameters}, and the height's in Z_COLUMN.",
@@ -154,12 +153,8 @@ def no_table(document: Document, options: Options, cells: list[str] | None = Non
         parameters=", ".join(missing),
     )
     if options.columns:
-        problem = (
-            tr("no header near its top has the columns {names}.", names=", ".join(options.columns.values()))
-            + " "
-            + problem[0].upper()
-            + problem[1:]
-        )
+        not_found = tr("no header near its top has the columns {names}.", names=", ".join(options.columns.values()))
+        problem = f"{not_found} {problem[0].upper()}{problem[1:]}"
     elif not (roles or options.system):
         problem += " " + tr("For a list without a header, choosing its CRS may be enough.")
     return document.not_stations(problem)

@@ -8,19 +8,11 @@ import numpy as np
 
 from ..geodesy.ellipsoid import geocentric_to_geodetic
 from ..messages import tr
-from ..numbers import parse_angle, to_number
+from ..numbers import not_a_number, parse_angle, to_number
 from ..stations import NORMAL_HEIGHT, Stations
 from .document import Document
 from .options import Options
-from .records import (
-    NUMBER,
-    epoch_at,
-    find,
-    ppp_result,
-    ppp_track,
-    sigma_note,
-    spaced,
-)
+from .records import NUMBER, epoch_at, find, ppp_result, ppp_track, sigma_note, spaced
 
 _SUMMARY = re.compile(r"^[ \t]*PROCES\b.*\n[ \t]*RINEX\b", re.MULTILINE)
 _POSITIONS = re.compile(r"^DIR +FRAME +STN .*LAT\(d\).*", re.MULTILINE)
@@ -38,7 +30,7 @@ def read(document: Document, options: Options) -> Stations:
     try:
         return _report(document) if "SECAO 1" in document.head else _summary(document)
     except ValueError as error:
-        raise document.error(tr('{name} "{value}" is not a number.', name="LAT/LON", value=error)) from None
+        raise document.error(not_a_number("LAT/LON", error)) from None
 
 
 def _summary(document: Document) -> Stations:

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from xml.parsers import expat
 
 from ..messages import tr
 from .document import Document
 
 
-def new_parser() -> expat.XMLParserType:
-    return expat.ParserCreate(namespace_separator=" ")
+def parse(document: Document, start: Callable[[expat.XMLParserType, str, dict[str, str]], None] | None = None) -> None:
+    """`start` is given the parser, and the tag and attributes of each element."""
+    parser = expat.ParserCreate(namespace_separator=" ")
 
-
-def parse(document: Document, parser: expat.XMLParserType) -> None:
     def refuse_entity(*declaration: object) -> None:
         raise document.error(tr("it declares XML entities, which are not expanded."), parser.CurrentLineNumber)
 
-    parser.EntityDeclHandler = refuse_entity
+    parser.EntityDeclHandler, parser.StartElementHandler = refuse_entity, partial(start, parser) if start else None
     with document.open() as stream:
         try:
             while block := stream.read(1 << 20):

@@ -13,7 +13,7 @@ from ..messages import tr
 from ..stations import SIGMA, Stations, named
 from .document import Document
 from .options import Options
-from .records import NUMBER, matching_rows, spaced
+from .records import NUMBER, matching_columns, spaced
 
 _WHOLE = r"(-?\d{1,9})"
 _START = spaced(
@@ -29,7 +29,7 @@ def recognises(document: Document) -> bool:
 def read(document: Document, options: Options) -> Stations:
     # After the antenna's height and three sigmas come three correlations, and in newer files the position again.
     row = spaced(_START, r"\S+", *[NUMBER] * 3) + r"(?:\s+\S+){3}(?:(?:\s+\S+){3})?"
-    names, dates, *numbers = map(list, zip(*(each.groups() for _, each in matching_rows(document, row, r"\w{4} +\d"))))
+    names, dates, *numbers = matching_columns(document, row, r"\w{4} +\d")
     values = np.array(numbers, dtype=float).T
     days, meridians_deg, sigmas = values[:, 0], values[:, 1], values[:, 8:]
     # East is along the parallel from the reference meridian, and north along the meridian from the equator: that is

@@ -28,7 +28,7 @@ _HEMISPHERE = ("ns|[el][wo]|[wo][el]|hem\\w*", "[NSEWLO]")
 def read_positions(roles: Roles, system: CoordinateSystem | None) -> tuple[Array, str, CoordinateSystem | None]:
     """The positions, a word for their kind, and their projection if they share one."""
     kinds = [axes for axes in POSITIONS[-1 if {"x", "y"} <= roles.named.keys() else 0 :] if roles.has(*axes)]
-    if kinds[0] == ECEF and kinds[1:] and not all(roles.sheet.columns[roles.candidates["ecef_x"][0]]):
+    if kinds[0] == ECEF and kinds[1:] and not all(roles.peek("ecef_x")):
         del kinds[0]  # A point without height has no geocentric coordinates.
     axes = _geocentric_axes(roles, system) or kinds[0]
     roles.marks = set().union(*(roles.sheet.marks(roles.column(axis)) for axis in axes))
@@ -36,11 +36,8 @@ def read_positions(roles: Roles, system: CoordinateSystem | None) -> tuple[Array
         return geocentric_to_geodetic(vectors(*(roles.numbers(axis, True) for axis in axes))), tr("geocentric"), None
     first, second = axes
     if first == "lon" or (first == "x" and not _mostly(r"\W*\d{4}.*|.*\d[.,' ]\d{3}[.,' ]\d.*", roles.cells("y"))):
-        return (
-            vectors(_angles(roles, first, "lon"), _angles(roles, second, "lat"), _heights(roles)),
-            tr("geographic"),
-            None,
-        )
+        geodetic = vectors(_angles(roles, first, "lon"), _angles(roles, second, "lat"), _heights(roles))
+        return geodetic, tr("geographic"), None
     if first == "x" and system and system.north_first and "x" not in roles.named:
         roles.warnings.append(
             tr("X is taken as east and Y as north, though {crs} has them the other way round.", crs=system.name)
@@ -59,9 +56,7 @@ def _geocentric_axes(roles: Roles, system: CoordinateSystem | None) -> tuple[str
     """X, Y and Z can be anything, so their values decide, together with the CRS."""
     if not roles.has("x", "y", "z") or (roles.has(*ECEF) and "x" not in roles.named):
         return None
-    xyz = vectors(
-        *(list(map(number_or_nan, roles.sheet.columns[roles.candidates[axis][0]][:SAMPLE])) for axis in "xyz")
-    )
+    xyz = vectors(*(list(map(number_or_nan, roles.peek(axis)[:SAMPLE])) for axis in "xyz"))
     on_surface = np.abs(length(xyz) - SEMI_MAJOR_AXIS) < 1e5
     # UTM coordinates near 33° S are as far from their origin as the surface is from the geocentre.
     like_utm = (np.abs(xyz[:, 2]) < 1e4) & (xyz[:, :2] > 0).all(axis=1)
@@ -101,9 +96,8 @@ def _parts_after(sheet: Sheet, column: int) -> list[int]:
     for heading, content in (*parts, _HEMISPHERE):
         if following:
             letters = re.sub(r"[\W_]", "", plain(sheet.headings[following[0]]))
-            if re.fullmatch(f"((lat|lon)?({heading})(lat|lon)?)?", letters) and _mostly(
-                content, sheet.columns[following[0]]
-            ):
+            heading_fits = re.fullmatch(f"((lat|lon)?({heading})(lat|lon)?)?", letters)
+            if heading_fits and _mostly(content, sheet.columns[following[0]]):
                 found.append(following.pop(0))
     return found
 

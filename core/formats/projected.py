@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from ..arrays import Array
+from ..evidence import unused
 from ..geodesy.projection import CoordinateSystem
 from ..messages import tr
 from ..numbers import number_or_nan
@@ -37,9 +38,7 @@ def to_geodetic(grid: Array, roles: Roles, system: CoordinateSystem | None) -> t
             rows = rows[~is_near_area(geodetic[rows], own)]
             problem = tr("this is far outside the area of {crs}. Are east and north swapped?", crs=own.name)
             if system and own != system:
-                roles.warnings.append(
-                    tr("The file says {stated}, so {chosen} is not used.", stated=own.utm_zone, chosen=system.utm_zone)
-                )
+                roles.warnings.append(unused(system.utm_zone, own.utm_zone))
         for row in rows.tolist():
             sheet.reject(row, problem)
     return geodetic, used.pop() if len(used) == 1 else None
@@ -63,11 +62,9 @@ def _zone_texts(roles: Roles) -> list[str] | None:
         zones = [f"{(183 - abs(west)) / 6:g}".replace("nan", "") for west in meridians]
     else:
         return None
-    return (
-        [zone + side[:1] if zone.isdigit() else zone for zone, side in zip(zones, roles.cells("hemisphere"))]
-        if roles.has("hemisphere")
-        else zones
-    )
+    if not roles.has("hemisphere"):
+        return zones
+    return [zone + side[:1] if zone.isdigit() else zone for zone, side in zip(zones, roles.cells("hemisphere"))]
 
 
 def _zone(text: str, default: CoordinateSystem | None) -> CoordinateSystem | None:

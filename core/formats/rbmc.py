@@ -5,11 +5,12 @@ from __future__ import annotations
 import html
 import math
 import re
+from xml.parsers.expat import XMLParserType
 
 import numpy as np
 
 from ..messages import tr
-from ..numbers import to_number
+from ..numbers import not_a_number, to_number
 from ..stations import SIGMA, Stations, named
 from . import markup
 from .document import Document
@@ -37,9 +38,7 @@ def read(document: Document, options: Options) -> Stations:
                 try:
                     numbers[row, column] = to_number(text)
                 except ValueError:
-                    reasons[row] = str(
-                        document.error(tr('{name} "{value}" is not a number.', name=name, value=text), line)
-                    )
+                    reasons[row] = document.about(not_a_number(name, text), line)
         if not values.get("ALTGEOM"):
             reasons.setdefault(row, tr("IBGE gives it no height, so it has no official position in three dimensions."))
     columns = {field: [values.get(name) for _, values in placemarks] for field, name in _TEXTS.items()}
@@ -49,16 +48,14 @@ def read(document: Document, options: Options) -> Stations:
 
 def _placemarks(document: Document) -> list[tuple[int, dict[str, str]]]:
     """Each placemark's line and the values in its description."""
-    parser = markup.new_parser()
     placemarks: list[tuple[int, list[str]]] = []
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
+    def start(parser: XMLParserType, tag: str, attributes: dict[str, str]) -> None:
         if tag.endswith("Placemark"):
             placemarks.append((parser.CurrentLineNumber, []))
             parser.CharacterDataHandler = placemarks[-1][1].append
 
-    parser.StartElementHandler = start
-    markup.parse(document, parser)
+    markup.parse(document, start)
     return [
         (line, {name: html.unescape(value).strip() for name, value in _ATTRIBUTE.findall("".join(texts))})
         for line, texts in placemarks

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,9 +49,14 @@ def matching_rows(document: Document, row: str, like_a_row: str) -> Iterator[tup
             shortest, last = min(shortest or size, size), number
             yield number, match
         elif start.match(line) or (number == last + 1 and document.ends_mid_line and line.strip()[:1].isalnum()):
-            raise document.error(tr("this row is incomplete or damaged."), number)
+            raise document.damaged_row(number)
     if not shortest:
         raise document.error(tr("it holds no stations."))
+
+
+def matching_columns(document: Document, row: str, like_a_row: str) -> list[list[Any]]:
+    """What each group of `row` holds in the lines that match it."""
+    return list(map(list, zip(*(match.groups() for _, match in matching_rows(document, row, like_a_row)))))
 
 
 def find(document: Document, text: str, pattern: str, what: str) -> re.Match[str]:
@@ -80,9 +86,9 @@ def day(text: str | None) -> str | None:
     return moment(text).date().isoformat() if text and text != "00:000:00000" else None
 
 
-def geocentric(xyz: ArrayLike, sigma_xyz: ArrayLike | None, columns: Columns, note: str) -> Stations:
+def geocentric(xyz: Array, sigma_xyz: Array | None, columns: Columns, note: str) -> Stations:
     points = Points(geocentric_to_geodetic(xyz))
-    sigmas = {} if sigma_xyz is None else named(SIGMA, points.local_sigmas(as_vectors(sigma_xyz)))
+    sigmas = {} if sigma_xyz is None else named(SIGMA, points.local_sigmas(sigma_xyz))
     return Stations(points.geodetic, {**columns, **sigmas}, steps=[note])
 
 
@@ -109,7 +115,7 @@ def as_rover(stations: Stations, has_no_base: Mask, options: Options, document: 
     if frame and frame.epoch:
         if has_no_base.all():
             raise document.error(no_base(frame))
-        stations.reject_where(has_no_base, str(document.error(no_base(frame))))
+        stations.reject_where(has_no_base, document.about(no_base(frame)))
     if (options.epoch or (frame and frame.epoch)) and not has_no_base.all():
         stations.columns["epoch"] = np.where(has_no_base, stations.columns["epoch"], np.nan)
         stations.steps.append(tr("The positions take the epoch of the base's coordinates, not the time of the survey."))
@@ -130,12 +136,8 @@ def merged(parts: dict[str, Stations]) -> Stations:
     if len(parts) == 1:
         return next(iter(parts.values()))
     systems = {part.system for part in parts.values()}
-    whole = Stations(
-        np.concatenate([part.geodetic for part in parts.values()]),
-        {},
-        system=systems.pop() if len(systems) == 1 else None,
-        dates=set().union(*(part.dates for part in parts.values())),
-    )
+    whole = Stations(np.concatenate([part.geodetic for part in parts.values()]))
+    whole.system = systems.pop() if len(systems) == 1 else None
     spelling: dict[str, str] = {}
     first = 0
     for file, part in parts.items():
@@ -144,12 +146,12 @@ def merged(parts: dict[str, Stations]) -> Stations:
                 if len(spelling) == MAX_COLUMNS:
                     raise too_wide(file)
                 spelling[name.lower()], whole.columns[name] = name, [None] * len(whole)
-            whole.columns[spelling[name.lower()]][first : first + len(part)] = (
-                values.tolist() if isinstance(values, np.ndarray) else values
-            )
+            cells = values.tolist() if isinstance(values, np.ndarray) else values
+            whole.columns[spelling[name.lower()]][first : first + len(part)] = cells
         whole.reasons.update({first + row: reason for row, reason in part.reasons.items()})
         whole.steps += [f"{file}: {note}" for note in part.steps]
         whole.warnings += [f"{file}: {warning}" for warning in part.warnings]
+        whole.dates |= part.dates
         first += len(part)
     for name, column in whole.columns.items():
         kinds = set(map(type, column))
@@ -177,11 +179,10 @@ def ppp_track(document: Document, header: str, wanted: tuple[str, ...]) -> tuple
         cells = match[4].split()
         try:
             angles = [parse_angle(" ".join(cells[start:][:3]), axis) for start, axis in ((lon, "lon"), (lat, "lat"))]
-            values.append(
-                [*angles, *(to_number(cells[column]) for column in others), epoch_at(document, match[3], line)]
-            )
+            metres = [to_number(cells[column]) for column in others]
+            values.append([*angles, *metres, epoch_at(document, match[3], line)])
         except (ValueError, IndexError):
-            raise document.error(tr("this row is incomplete or damaged."), line) from None
+            raise document.damaged_row(line) from None
         texts.append((match[2] or None, match[1], match[3]))
     (names, frames, times), table = map(list, zip(*texts)), np.array(values)
     sigmas = named(SIGMA, table[:, 3:6] / SIGMAS_IN_95_PERCENT)

@@ -46,33 +46,21 @@ class Roles:
         def exactness(column: int) -> tuple[bool, ...]:
             text = plain(headings[column])
             is_ours = text in OUR_FIELDS and not text.endswith("dms") and "lat_dms" in headings
-            return (
-                is_ours,
-                bool(re.search("el+ip|geo|epoc", text)),
-                text == role,
-                text != "id",
-                headings[column].startswith("h"),
-            )
+            is_specific = bool(re.search("el+ip|geo|epoc", text))
+            return is_ours, is_specific, text == role, text != "id", headings[column].startswith("h")
 
         first, *others = sorted(self.candidates[role], key=exactness, reverse=True)
-        if (
-            others
-            and role not in ("station", "crs")
-            and not role.startswith("sigma")
-            and exactness(first) == exactness(others[0])
-        ):
-            pair = headings[first], headings[others[0]]
-            # Degrees beside their DMS form are the same angle twice.
-            if self.sheet.columns[first] != self.sheet.columns[others[0]] and not re.search(
-                "gms|dms", plain("".join(pair))
-            ):
+        may_repeat = role in ("station", "crs") or role.startswith("sigma")
+        if others and not may_repeat and exactness(first) == exactness(others[0]):
+            pair = {"first": headings[first], "second": headings[others[0]]}
+            is_same_angle_twice = re.search("gms|dms", plain("".join(pair.values())))
+            if self.sheet.columns[first] != self.sheet.columns[others[0]] and not is_same_angle_twice:
                 raise self.sheet.document.error(
                     tr(
                         'the columns "{first}" and "{second}" could both be {role}. Rename one, or name the right one '
                         "under the advanced parameters.",
-                        first=pair[0],
-                        second=pair[1],
                         role=role,
+                        **pair,
                     )
                 )
         self.used[first] = role
@@ -83,6 +71,10 @@ class Roles:
 
     def cells(self, role: str) -> list[str]:
         return self.sheet.columns[self.column(role)]
+
+    def peek(self, role: str) -> list[str]:
+        """The cells of the first column that may have this role, without taking it for that."""
+        return self.sheet.columns[self.candidates[role][0]]
 
     def numbers(self, role: str, required: bool = False) -> Array:
         column, heading = self.column(role), self.heading(role)

@@ -7,7 +7,6 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ..arrays import Array
 from ..geodesy.ellipsoid import Points, geocentric_to_geodetic
 from ..geodesy.epochs import GPS_EPOCH, decimal_year
 from ..messages import tr
@@ -48,13 +47,14 @@ def read(document: Document, options: Options) -> Stations:
                 cells[:6] = [parse_angle(" ".join(cells[:3]), "lat"), parse_angle(" ".join(cells[3:6]), "lon")]
             numbers.append([decimal_year(time), *(float(cells[column]) for column in range(11))])
         except (ValueError, OverflowError, IndexError):
-            raise document.error(tr("this row is incomplete or damaged."), line) from None
+            raise document.damaged_row(line) from None
         times.append(time.isoformat(" ", "milliseconds"))
 
     values = np.nan_to_num(numbers, nan=np.nan, posinf=np.nan, neginf=np.nan)
     if heading[1] == "x-ecef":
         geodetic = geocentric_to_geodetic(values[:, 1:4])
-        sigmas = _local_sigmas(Points(geodetic), values[:, 6:12])
+        roots = values[:, 9:12]  # Of the covariances xy, yz and zx, with their signs.
+        sigmas = Points(geodetic).local_sigmas(values[:, 6:9], roots * np.abs(roots))
     else:
         geodetic, sigmas = values[:, [2, 1, 3]], values[:, [7, 6, 8]]
     quality = [int(value) if 0 <= value < 10 else None for value in values[:, 4]]
@@ -73,8 +73,3 @@ def _time(first: str, second: str) -> datetime:
         return GPS_EPOCH + timedelta(weeks=int(first), seconds=float(second))
     (year, month, day), (hours, minutes, seconds) = map(int, first.split("/")), map(float, second.split(":"))
     return datetime(year, month, day) + timedelta(hours=hours, minutes=minutes, seconds=seconds)
-
-
-def _local_sigmas(points: Points, roots: Array) -> Array:
-    """RTKLIB writes each covariance, xx, yy, zz, xy, yz and zx, as its signed square root."""
-    return points.local_sigmas(roots[:, :3], roots[:, 3:] * np.abs(roots[:, 3:]))

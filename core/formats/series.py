@@ -10,9 +10,10 @@ from ..messages import tr
 from ..stations import Stations
 from .document import Document
 from .options import Options
-from .records import DOMES, NUMBER, geocentric, matching_rows, spaced
+from .records import DOMES, NUMBER, geocentric, matching_columns, spaced
 
 _START = spaced(r"(\d{4}\.\d+)", r"(\d{4}-\d\d-\d\d)", r"(\d{3,4})", r"(\S+)", r"(\S+)", DOMES)
+_ROW = spaced(_START, *[NUMBER] * 5, r"(\d\.\d+e[-+]\d\d|0\.\d{4,})")
 
 
 def recognises(document: Document) -> bool:
@@ -20,13 +21,7 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document, options: Options) -> Stations:
-    rows = [
-        match.groups()
-        for _, match in matching_rows(
-            document, spaced(_START, *[NUMBER] * 5, r"(\d\.\d+e[-+]\d\d|0\.\d{4,})"), r"\d{4}\.\d|.*\d\.\d{5}"
-        )
-    ]
-    epochs, dates, weeks, frames, names, domes, *numbers = map(list, zip(*rows))
+    epochs, dates, weeks, frames, names, domes, *numbers = matching_columns(document, _ROW, r"\d{4}\.\d|.*\d\.\d{5}")
     values = np.array(numbers, dtype=float).T
     columns = {
         "station": names,

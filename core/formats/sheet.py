@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..messages import SirgasError, tr
-from ..numbers import decimal_mark
+from ..numbers import decimal_mark, not_a_number
 from .document import Document
 from .formulas import unguarded
 from .records import MAX_COLUMNS, too_wide
@@ -56,12 +56,8 @@ class Sheet:
         cells_by_row: list[tuple[str, ...]] = []
         short = []
         for line, cells in rows:
-            if (
-                line <= header_line
-                or not any(cells)
-                or cells == headings
-                or (cells[0].startswith("#") and not any(cells[1:]))
-            ):
+            is_remark = not any(cells[1:]) and (not any(cells) or cells[0].startswith("#"))
+            if line <= header_line or is_remark or cells == headings:
                 continue
             sheet.lines.append(line)
             if any(cells[width:]) or (by_blanks and len(cells) < width):
@@ -94,7 +90,7 @@ class Sheet:
         return self.document.ends_mid_line and len(above) > 1 and last < min(above)
 
     def reject(self, row: int, problem: str) -> None:
-        self.reasons.setdefault(row, str(self.document.error(problem, self.lines[row])))
+        self.reasons.setdefault(row, self.document.about(problem, self.lines[row]))
 
     def marks(self, column: int) -> set[str]:
         """The decimal marks that the cells of a column prove."""
@@ -122,7 +118,7 @@ class Sheet:
                 elif isinstance(error, SirgasError):
                     self.reject(row, str(error))
                 else:
-                    self.reject(row, tr('{name} "{value}" is not a number.', name=heading, value=text))
+                    self.reject(row, not_a_number(heading, text))
         return np.array(values)
 
 

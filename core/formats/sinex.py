@@ -49,11 +49,11 @@ def read(document: Document, options: Options) -> Stations:
     for number, block, line in _lines(document):
         if block.startswith("SOLUTION/MATRIX"):
             if re.match(r"SOLUTION/MATRIX_ESTIMATE [LU] (COVA|CORR)", block) and not matrix.add(line, "CORR" in block):
-                raise document.error(tr("this row is incomplete or damaged."), number)
+                raise document.damaged_row(number)
         elif block == "SOLUTION/ESTIMATE" and re.search(" (STA|VEL)[XYZ] ", line):
             match = _ESTIMATE.fullmatch(line)
             if not match:
-                raise document.error(tr("this row is incomplete or damaged."), number)
+                raise document.damaged_row(number)
             estimate = Estimate(number, int(match[1]), match[6], float(match[7]), float(match[8]))
             estimates.setdefault(match.group(3, 4, 5), {})[match[2]] = estimate
         elif block == "SOLUTION/EPOCHS" and (match := _SPAN.match(line)):

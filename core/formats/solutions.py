@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..geodesy.epochs import calendar_date
 from ..messages import tr
 from ..stations import Stations
@@ -22,15 +24,7 @@ def choose_solutions(stations: Stations, which: str, epoch: float | None, marks:
     worst_first = sorted(range(len(stations)), key=ranks.__getitem__, reverse=which == "earliest")
     chosen = {(stations.columns["station"][row], (marks or stations.columns["domes"])[row]): row for row in worst_first}
     if which == "date":
-        stations.reasons.update(
-            {row: tr("None of its solutions is valid on {day}.", day=day) for row in chosen.values() if not valid[row]}
-        )
-    stations.steps.append(
-        tr(
-            "Kept {kept} of {count:# solution|# solutions}: {which}.",
-            kept=len(chosen),
-            count=len(stations),
-            which=day or which,
-        )
-    )
+        stations.reject_where(~np.array(valid), tr("None of its solutions is valid on {day}.", day=day))
+    counts = {"kept": len(chosen), "count": len(stations)}
+    stations.note(tr("Kept {kept} of {count:# solution|# solutions}: {which}.", which=day or which, **counts))
     return stations.take(sorted(chosen.values()))

@@ -42,7 +42,7 @@ def read(document: Document, options: Options) -> Stations:
     # GDAL can return the rows before a flaw as if they were all.
     for member in members:
         if member.size and member.name.endswith((".xml", ".rels")):
-            markup.parse(member, markup.new_parser())
+            markup.parse(member)
     parts, others, hidden, errors = {}, [], _hidden_sheets(members), []
     with _workbook(document) as workbook:
         for layer in (layer for layer in workbook if layer.GetName() not in hidden):
@@ -78,22 +78,19 @@ def _hidden_sheets(members: list[Document]) -> set[str]:
     """XLSX marks a sheet as hidden, and ODS gives it a style that is."""
     hidden, hidden_styles, style = set(), set(), [""]
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
+    def start(parser: object, tag: str, attributes: dict[str, str]) -> None:
         kind, values = tag.rpartition(" ")[2], {name.rpartition(" ")[2]: value for name, value in attributes.items()}
+        is_hidden = values.get("state", "visible") != "visible" or values.get("style-name") in hidden_styles
         if kind == "style":
             style[0] = values.get("name", "")
         elif kind == "table-properties" and values.get("display") == "false":
             hidden_styles.add(style[0])
-        elif kind in ("sheet", "table") and (
-            values.get("state", "visible") != "visible" or values.get("style-name") in hidden_styles
-        ):
+        elif kind in ("sheet", "table") and is_hidden:
             hidden.add(values.get("name", ""))
 
     for member in members:
         if member.name.endswith(tuple(_MARKERS)):
-            parser = markup.new_parser()
-            parser.StartElementHandler = start
-            markup.parse(member, parser)
+            markup.parse(member, start)
     return hidden
 
 

@@ -20,10 +20,8 @@ SEPARATORS = (";", "\t", ",", "|", "  ", " ")
 def recognises(document: Document) -> bool:
     """Almost any text might be a table, so this reader comes last."""
     start = document.start.lstrip()
-    if (
-        max(start[:MAX_LINE_LENGTH].partition("\n")[0].count(mark) for mark in ";,\t|") >= MAX_COLUMNS
-        and start[0] not in "<{["
-    ):
+    first_line = start[:MAX_LINE_LENGTH].partition("\n")[0]
+    if max(map(first_line.count, ";,\t|")) >= MAX_COLUMNS and start[0] not in "<{[":
         raise too_wide(document.name)
     is_text = start.count("\0") < 2 and max(map(len, start.split("\n"))) < MAX_LINE_LENGTH / 2
     return is_text and not start.startswith(("<", "{"))

@@ -32,7 +32,7 @@ def read_nodes(document: Document) -> tuple[Array, Frame | None]:
             rows.append(values)
             decimals.append(len(cells[3].replace(",", ".").partition(".")[2]))
         elif cells and (rows or re.match(r"(\W*\d+[.,]\d+\b){3}", line[:200])) and not line.startswith("#"):
-            raise document.error(tr("this row is incomplete or damaged."), number)
+            raise document.damaged_row(number)
         elif cells and not rows:
             header.append(line[:LONGEST_RECORD])
     if not rows:

@@ -40,6 +40,7 @@ _TIME = re.compile(
     r"\s*(?:z|utc|gmt|gpst)? ?(?:([+-])(\d\d?):?(\d\d)?)?$"
 )
 _DAY_OF_YEAR = re.compile(r"(?:(\d{4})[-/: ]|(\d\d):)(\d{3})(?::(\d{5}))?")
+_YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.:](\d{1,2})[-/.:](\d{1,2})|(\d\d)(\d\d))")
 # With hyphens, a two-digit year could as well stand first.
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})(?:[-/.](\d{4})|[/.](\d\d))\b")
 
@@ -107,10 +108,8 @@ def _parse_date(text: str, month_first: bool) -> datetime:
         if not 1 <= day <= 365 + calendar.isleap(year) or int(parts[4] or 0) > 86400:
             raise ValueError(text)
         return datetime(year, 1, 1) + timedelta(days=day - 1, seconds=int(parts[4] or 0)) + elapsed
-    if parts := re.fullmatch(r"(\d{4})[-/.:](\d{1,2})[-/.:](\d{1,2})", text) or re.fullmatch(
-        r"(\d{4})(\d\d)(\d\d)", text
-    ):
-        year, month, day = map(int, parts.groups())
+    if parts := _YEAR_FIRST.fullmatch(text):
+        year, month, day = map(int, filter(None, parts.groups()))
     elif parts := _YEAR_LAST.fullmatch(text):
         day, month, year = int(parts[1]), int(parts[2]), full_year(int(parts[3] or parts[4]))
         if month_first:

@@ -62,9 +62,9 @@ class CoordinateSystem:
 
     @staticmethod
     @lru_cache(maxsize=64)
-    def of_frame(frame: Frame) -> CoordinateSystem:
-        """Longitude and latitude in `frame`, or in its ITRF where PROJ has no CRS for the frame."""
-        for code in filter(None, (frame.epsg, get_frame(frame.itrf).epsg)):
+    def of_frame(frame: Frame | None) -> CoordinateSystem:
+        """Longitude and latitude in `frame`, or in its ITRF where PROJ has no CRS for the frame, or else in WGS 84."""
+        for code in filter(None, (frame.epsg, get_frame(frame.itrf).epsg)) if frame else ():
             with contextlib.suppress(SirgasError):
                 return CoordinateSystem.of(f"EPSG:{code}")
         return CoordinateSystem.of("EPSG:4326")
@@ -85,9 +85,7 @@ class CoordinateSystem:
 
     def for_maps(self) -> CoordinateSystem:
         """This system, or its geographic twin if it is geocentric, which QGIS cannot draw."""
-        if self.kind != "geocentric":
-            return self
-        return CoordinateSystem.of_frame(self.frame) if self.frame else CoordinateSystem.of("EPSG:4326")
+        return CoordinateSystem.of_frame(self.frame) if self.kind == "geocentric" else self
 
     def pipeline_ends(self) -> tuple[str, str]:
         """PROJ steps from this system, in its official axis order, to longitude and latitude in degrees, and back."""
@@ -145,10 +143,8 @@ def _describe(definition: str) -> CoordinateSystem:
     kind: Kind = "geocentric" if crs.is_geocentric else "projected" if crs.is_projected else "geographic"
     datum = base.name.removeprefix("GCS_")  # As ESRI's WKT in a Shapefile has it.
     neutral = datum in ("WGS 84", "WGS_1984") or datum.lower().startswith(("unknown", "unnamed", "undefined"))
-    north_first, area = (
-        crs.axis_info[0].direction == "north",
-        crs.area_of_use.bounds if crs.area_of_use else (-180, -90, 180, 90),
-    )
+    north_first = crs.axis_info[0].direction == "north"
+    area = crs.area_of_use.bounds if crs.area_of_use else (-180, -90, 180, 90)
     # EPSG has moved Colombia's national grid, 9377, to the frame that it was made for. Older PROJs lack that change.
     if re.search("MAGNA.*(Origen.Nacional|CTM12)", crs.name, re.IGNORECASE):
         datum = "MAGNA-SIRGAS 2018"

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, Indices
-from ..files import stamp
+from ..files import until_changed
 from ..formats.document import MAX_REPORT_BYTES, Document
 from ..geodesy.brazil import in_brazil
 from ..geodesy.outlines import inside
@@ -58,14 +57,9 @@ def regions_of(lon_deg: Array, lat_deg: Array) -> Indices:
     return found
 
 
+@until_changed
 def read_region(region: Region, path: Path) -> tuple[Lattice, Lattice | None]:
     """The factors, and their uncertainties if the file has them."""
-    Document.at(path)  # Says so if it does not exist.
-    return _read(region, path, stamp(path))
-
-
-@lru_cache(maxsize=len(REGIONS))
-def _read(region: Region, path: Path, version: tuple[int, int]) -> tuple[Lattice, Lattice | None]:
     document = Document.at(path)
     if not document.is_archive:
         return _lattice(region, document), None

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
-from ..files import stamp
+from ..files import until_changed
 from ..messages import SirgasError, tr
 from .lattice import Lattice
 
@@ -19,18 +18,15 @@ def damaged(name: str) -> SirgasError:
     return SirgasError(tr("The grid {name} is cut short, damaged or no grid. Get it again.", name=name))
 
 
+@until_changed
 def bands(path: Path) -> list[Lattice]:
     """Raises if the file is not whole. The list is empty where GDAL is not installed."""
-    if not path.is_file():
-        raise SirgasError(tr("The file {path} does not exist.", path=path))
-    found = _bands(path, stamp(path))
-    if found is None:
+    if (found := _bands(path)) is None:  # An error from within would keep the file open.
         raise damaged(path.name)
     return found
 
 
-@lru_cache(maxsize=4)
-def _bands(path: Path, version: tuple[int, int]) -> list[Lattice] | None:
+def _bands(path: Path) -> list[Lattice] | None:
     try:
         from osgeo import gdal
     except ImportError:
@@ -39,10 +35,8 @@ def _bands(path: Path, version: tuple[int, int]) -> list[Lattice] | None:
     try:
         raster = gdal.OpenEx(str(path), gdal.OF_RASTER, ["GTiff", "GTX", "NTv2"])
         (west, step, _, north, *_), width, height = raster.GetGeoTransform(), raster.RasterXSize, raster.RasterYSize
-        if (
-            raster.GetDriver().ShortName == "GTX" and path.stat().st_size < 4 * width * height
-        ):  # Newer GDALs fill the rest with zeros.
-            return None
+        if raster.GetDriver().ShortName == "GTX" and path.stat().st_size < 4 * width * height:
+            return None  # Newer GDALs fill the rest with zeros.
         spans = [(0, height)] if width * height <= MOST_NODES else [(0, 1), (height - 1, 1)]
         found = []
         for band in map(raster.GetRasterBand, range(1, raster.RasterCount + 1)):

@@ -107,10 +107,7 @@ def _rename_datum(table: Stations, target: str) -> None:
             cell for cell in set(cells) if isinstance(cell, str) and (CLASSICAL_DATUM.search(cell) or find_frame(cell))
         }
         if old:
-            table.columns[name], table.written = (
-                [target if cell in old else cell for cell in cells],
-                table.written | {name},
-            )
+            table.rewrite(name, [target if cell in old else cell for cell in cells])
             table.steps.append(tr('The field "{name}" named the old datum, and now names the new one.', name=name))
 
 
@@ -121,10 +118,7 @@ def _kept_and_emptied(table: Stations, added: Array) -> Columns:
         added = np.where(np.isnan(added), own, np.hypot(np.nan_to_num(own), added))
     table.columns.pop(FROM_CRS, None)
     gone = [*ECEF * table.is_points, *(name for name in (*VELOCITY, *LOCAL_VELOCITY) if table.has(name, "vel_source"))]
-    return {
-        **{name: np.full(len(table), np.nan) for name in gone},
-        **named(SIGMA, added),
-    }
+    return {name: np.full(len(table), np.nan) for name in gone} | named(SIGMA, added)
 
 
 def _tell(table: Stations, source: str, target: str, grid: Path | None, sigmas: Array) -> None:
@@ -143,7 +137,7 @@ def _tell(table: Stations, source: str, target: str, grid: Path | None, sigmas: 
     lon_deg, lat_deg, _ = table.geodetic.T
     western = np.flatnonzero(signed(lon_deg) < OPEN_SEA_DEG)
     abroad = western[~in_brazil(lon_deg[western], lat_deg[western])]
-    if count := Count(table.usable[np.unique(table.owners[abroad])].sum()):
+    if count := table.count_rows(abroad):
         table.warn(
             tr("{count:# feature lies|# features lie} outside Brazil, where IBGE's shift may be wrong.", count=count)
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -24,7 +24,7 @@ class Residuals(Stations):
     unused: list[str] = field(default_factory=list)
     """The ids of the reference points that nothing matched."""
     tolerance: float = 0.0
-    normalised: Array | None = None
+    has_sigmas: bool = False
 
     @cached_property
     def differences(self) -> Array:
@@ -49,25 +49,20 @@ class Residuals(Stations):
             members.setdefault("" if group is None else str(group), []).append(row)
         return [{"group": group, **statistics(self.differences[members[group]])} for group in sorted(members)]
 
-    def verdicts(self) -> list[str]:
-        lines = [tr("The horizontal RMS is {rms:.1f} mm.", rms=self.statistics["rms_2d"] * 1e3)]
+    def verdicts(self) -> Iterator[str]:
+        yield tr("The horizontal RMS is {rms:.1f} mm.", rms=self.statistics["rms_2d"] * 1e3)
         if self.tolerance:
-            lines.append(
-                tr(
-                    "{passed} of {count:# point|# points} {passed:is|are} within the horizontal tolerance of "
-                    "{tolerance:g} mm.",
-                    passed=self.passed,
-                    count=len(self),
-                    tolerance=self.tolerance * 1e3,
-                )
+            yield tr(
+                "{passed} of {count:# point|# points} {passed:is|are} within the horizontal tolerance of "
+                "{tolerance:g} mm.",
+                passed=self.passed,
+                count=len(self),
+                tolerance=self.tolerance * 1e3,
             )
-        sizes = np.array([]) if self.normalised is None else length(self.normalised[:, :2])
-        if count := int(np.isfinite(sizes).sum()):
-            inside = int((sizes <= ELLIPSE_95).sum())
-            lines.append(
-                tr("Within the 95% error ellipse: {inside} of {count:# point|# points}.", inside=inside, count=count)
-            )
-        return lines
+        sizes = length(self.vectors(NORMALISED)[:, :2]) if self.has_sigmas else np.array([])
+        inside, count = int((sizes <= ELLIPSE_95).sum()), int(np.isfinite(sizes).sum())
+        if count:
+            yield tr("Within the 95% error ellipse: {inside} of {count:# point|# points}.", inside=inside, count=count)
 
 
 def difference_columns(values: Array, sigmas: Array | None = None) -> Columns:
@@ -95,10 +90,8 @@ def compare(
     values = differences(table.points(), pairs.points)
     table.put({"ref_id": pairs.ids, **difference_columns(values, sigmas if has_sigmas else None)})
     table.system = table.crs.for_maps()
-    table = table.finished(stations, pairs.id_field)
-    normalised = table.vectors(NORMALISED) if has_sigmas else None
-    residuals = table.as_a(
-        Residuals, id_field=pairs.id_field, unused=pairs.unused, tolerance=tolerance, normalised=normalised
+    residuals = table.finished(stations, pairs.id_field).as_a(
+        Residuals, id_field=pairs.id_field, unused=pairs.unused, tolerance=tolerance, has_sigmas=has_sigmas
     )
     residuals.steps += _summary(residuals)
     residuals.conclusion = tr(
@@ -109,13 +102,12 @@ def compare(
     return residuals
 
 
-def _summary(residuals: Residuals) -> list[str]:
-    lines = [tr("Differences of {count:# point|# points}, in millimetres:", count=len(residuals))]
+def _summary(residuals: Residuals) -> Iterator[str]:
+    yield tr("Differences of {count:# point|# points}, in millimetres:", count=len(residuals))
     for axis, name in zip(AXES, axis_names()):
         values = {measure: residuals.statistics[f"{measure}_{axis}"] * 1e3 for measure in MEASURES}
         if not np.isnan(values["mean"]):
-            lines.append(tr("{axis}: mean {mean:.1f}, RMS {rms:.1f}, from {min:.1f} to {max:.1f}", axis=name, **values))
-    lines += residuals.verdicts()
+            yield tr("{axis}: mean {mean:.1f}, RMS {rms:.1f}, from {min:.1f} to {max:.1f}", axis=name, **values)
+    yield from residuals.verdicts()
     if flagged := residuals.take(np.flatnonzero(residuals.outliers)[:11]).labels(residuals.id_field):
-        lines.append(tr("Outliers, which remain in the statistics: {names}.", names=abridge(flagged)))
-    return lines
+        yield tr("Outliers, which remain in the statistics: {names}.", names=abridge(flagged))

@@ -25,6 +25,7 @@ COARSEST = 2.0
 NEARBY = 20e3
 """Metres. Among copies, a figure this near is a position too, though of a place that we cannot tell."""
 MOST_FIGURES = 24
+_NO_POSITIONS = {"station", "fid", OTHER_Z, *OUR_FIELDS} - {*COORDINATES, *ECEF}
 _WHOLE_POSITIONS = ({"lon", "lat"}, {"east", "north"}, {"x", "y", "z"})
 _SAYS_OLD = re.compile(r"(?<![a-z])(old|orig(inal)?|src|before|antes|antig[oua]+|anterior)(?![a-z])")
 _CLASSICAL = re.compile(r"(?<![a-z])(sad|corrego)(?![a-z])")
@@ -55,11 +56,7 @@ def move_copies(
     table: Stations, geodetic: Array, system: CoordinateSystem, frame: str | None, spared: set[str]
 ) -> None:
     """Update a draft's columns, except the `spared`, for vertices that go to `geodetic` in `system` and `frame`."""
-    no_positions = (
-        spared
-        | {"station", "fid", OTHER_Z, name_field(table.columns).lower()}
-        | OUR_FIELDS.keys() - {*COORDINATES, *ECEF}
-    )
+    no_positions = spared | _NO_POSITIONS | {name_field(table.columns).lower()}
     columns = {name: table.values(name) for name in table.columns if name.lower() not in no_positions}
     rows = np.flatnonzero(table.usable).tolist() if columns else []
     samples = {name: sample for name, cells in columns.items() if (sample := _sample(cells, rows))}
@@ -129,8 +126,7 @@ def _replace(table: Stations, name: str, rows: list[int], cells: list[Any]) -> N
     kinds = set(map(type, values))
     for row, cell in zip(rows, cells):
         values[row] = cell
-    table.columns[name] = np.array(values, dtype=float) if float in kinds and str not in kinds else values
-    table.written |= {name}
+    table.rewrite(name, np.array(values, dtype=float) if float in kinds and str not in kinds else values)
     table.steps.append(tr('The field "{name}" holds the position, and was moved with it.', name=name))
 
 
@@ -165,9 +161,7 @@ def _copy(cells: list[Any], ways: Components, name: str) -> Copy | None:
         moved = [rewritten(cell, changes.get(row, ())) for row, cell in enumerate(cells)]
         axes = set().union(*axes_by_row.values())
         is_stale = ~holds & ~is_height & np.isin(matches.axes, list(axes)) & (matches.gaps < NEARBY)
-        is_stale &= np.array(
-            [abs(figure.value) > 1e4 or figure.last_part / 10**figure.decimals < 1e-4 for figure in found]
-        )
+        is_stale &= [abs(figure.value) > 1e4 or figure.last_part / 10**figure.decimals < 1e-4 for figure in found]
         too_long = [row for row in changes if len(by_cell[row]) > MOST_FIGURES]
         for row in (*owners[is_stale & (is_most | np.isin(owners, list(changes)))].tolist(), *too_long):
             moved[row] = None

@@ -8,16 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Indices, known, length, unknown
+from ..arrays import Array, Indices, Mask, known, length, unknown
 from ..geodesy.ellipsoid import Points
 from ..geodesy.epochs import Span
 from ..geodesy.frames import Frame, get_frame
 from ..lineage import Lineage
-from ..messages import Count, SirgasError, tr
+from ..messages import SirgasError, tr
 from ..motion import velar
 from ..motion.plate import PlateModel
 from ..motion.uncertainty import combined, route_sigmas, velocity_sigmas
-from ..stations import ECEF, LOCAL_VELOCITY, SHIFT, SIGMA, VELOCITY, VELOCITY_SIGMA, Columns, Stations, named
+from ..stations import (
+    LOCAL_VELOCITY,
+    SHIFT,
+    SIGMA,
+    VELOCITY,
+    VELOCITY_SIGMA,
+    Columns,
+    Stations,
+    geocentric_columns,
+    named,
+)
 from ..transformation import NO_TIME, Move, Transformation
 from .origin import Frames
 
@@ -45,23 +55,26 @@ class Displacement:
     """What the displacement adds to a point's own."""
     velocity_sigmas: Array
 
+    @property
+    def years(self) -> Array:
+        return np.abs(self.target_epochs - self.epochs)
+
 
 def own_velocities(table: Stations) -> Array | None:
     """For each vertex, its row's geocentric velocity, or else its row's east, north and up one."""
     if any(map(table.has, VELOCITY)):
-        own = table.vectors(VELOCITY)[table.owners]
-    elif table.has(*LOCAL_VELOCITY[:2]):
-        local = table.vectors(LOCAL_VELOCITY)[table.owners]
-        is_horizontal = known(local[:, :2]) & np.isnan(local[:, 2])
-        local[is_horizontal, 2] = 0.0
-        own = Points(table.geodetic).from_local(local)
-    else:
+        return table.vectors(VELOCITY)[table.owners]
+    if not table.has(*LOCAL_VELOCITY[:2]):
         return None
-    return own
+    local = table.vectors(LOCAL_VELOCITY)[table.owners]
+    is_horizontal = known(local[:, :2]) & np.isnan(local[:, 2])
+    local[is_horizontal, 2] = 0.0
+    return Points(table.geodetic).from_local(local)
 
 
-def _doubt_own_velocities(table: Stations, points: Points, own: Array, rows: Indices, is_forced: bool) -> None:
+def _doubt_own_velocities(table: Stations, own: Array, vertices: Indices, is_forced: bool) -> None:
     """A column named like a velocity may hold a vehicle's speed, or another unit."""
+    points = Points(table.geodetic[vertices])
     local, is_zero = points.to_local(own), (own == 0).all(axis=1)
     is_impossible = length(local) > FASTEST_GROUND
     if not is_forced:
@@ -69,7 +82,7 @@ def _doubt_own_velocities(table: Stations, points: Points, own: Array, rows: Ind
             "Its own velocity is faster than any ground moves, so it may be a speed or not in metres a year. Choose a "
             'velocity model, or "fields" if it is true.'
         )
-        table.reject(dict.fromkeys(rows[is_impossible].tolist(), reason))
+        table.reject_vertices(dict.fromkeys(vertices[is_impossible].tolist(), reason))
     off_plate = local - points.to_local(PlateModel().velocities(points))
     is_odd = (length(off_plate[:, :2]) > ODD_ON_PLATE) | (np.abs(off_plate[:, 2]) > 3 * ODD_ON_PLATE) | is_impossible
     if is_zero.any():
@@ -79,7 +92,7 @@ def _doubt_own_velocities(table: Stations, points: Points, own: Array, rows: Ind
                 "unknown."
             )
         )
-    if count := Count(len(np.unique(rows[is_odd & ~is_zero & table.usable[rows]]))):
+    if count := table.count_rows(vertices[is_odd & ~is_zero]):
         table.warn(
             tr(
                 "{count:# row was moved by its|# rows were moved by their} own velocity, which is not how the ground "
@@ -100,9 +113,10 @@ def displace(
     """A row with a vertex that cannot be moved is rejected whole."""
     sources = np.array([frame and frame.name for frame in frames], dtype=object)
     models, own = np.array(table.values("vel_source"), dtype=object), own_velocities(table)
-    models[(models == velar.NAME) & (np.abs(target_epochs - epochs) > NO_TIME)] = velar.LINEAR_PART
     targets, by_vertex = np.full(len(table), None), [unknown(len(table.geodetic)) for _ in range(5)]
     whole = Displacement([], sources, targets, models, epochs, target_epochs, *by_vertex)
+    changes_epoch = whole.years > NO_TIME
+    models[(models == velar.NAME) & changes_epoch] = velar.LINEAR_PART
 
     for name in filter(None, dict.fromkeys(sources)):
         in_frame = (sources == name) & table.usable
@@ -119,11 +133,9 @@ def displace(
             )
             whole.geodetic[vertices], whole.shifts[vertices] = points.shifted(shifts), shifts
         table.reject_vertices({int(vertices[index]): reason for index, reason in reasons.items()})
-        by_own = ~velocities.modelled & known(velocities.in_target) & (np.abs(target_epochs - epochs)[rows] > NO_TIME)
+        by_own = ~velocities.modelled & known(velocities.in_target) & changes_epoch[rows]
         if own is not None and by_own.any():
-            _doubt_own_velocities(
-                table, Points(points.geodetic[by_own]), own[vertices[by_own]], rows[by_own], not route.model
-            )
+            _doubt_own_velocities(table, own[vertices[by_own]], vertices[by_own], is_forced=not route.model)
         whole.velocities[vertices], whole.targets[in_frame] = velocities.in_target, route.target.name
         models[rows[velocities.modelled]] = route.model and route.model.name
         if (arrived := table.usable[rows]).any():
@@ -138,38 +150,28 @@ def displace(
 
 
 def _add_sigmas(whole: Displacement, table: Stations, route: Transformation, vertices: Indices) -> None:
-    rows = table.owners[vertices]
-    for model in set(whole.velocity_sources[rows]):
-        group = vertices[whole.velocity_sources[rows] == model]
-        published = unknown(len(group))
+    models = whole.velocity_sources[table.owners[vertices]]
+    for model in set(models):
+        group = vertices[models == model]
+        rows, places, published = table.owners[group], whole.geodetic[group], unknown(len(group))
         if not model and table.has(*VELOCITY_SIGMA):
-            published = table.vectors(VELOCITY_SIGMA)[table.owners[group]]
+            published = table.vectors(VELOCITY_SIGMA)[rows]
         elif route.model and route.model.name == model:
-            published = route.model.sigmas(Points(whole.geodetic[group]))
-        whole.velocity_sigmas[group] = np.nan_to_num(
-            velocity_sigmas(model or "fields", whole.geodetic[group], published)
-        )
-        years = np.nan_to_num(np.abs(whole.target_epochs - whole.epochs))[table.owners[group]]
-        whole.sigmas[group] = route_sigmas(
-            route.source, route.target, model, whole.geodetic[group], whole.velocity_sigmas[group], years
-        )
+            published = route.model.sigmas(Points(places))
+        per_year, years = np.nan_to_num(velocity_sigmas(model or "fields", places, published)), whole.years[rows]
+        whole.velocity_sigmas[group] = per_year
+        whole.sigmas[group] = route_sigmas(route.source, route.target, model, places, per_year, np.nan_to_num(years))
 
 
-def _lineage(whole: Displacement, table: Stations, route: Transformation, vertices: Indices, modelled: Any) -> Lineage:
-    epochs, target_epochs = (each[table.owners[vertices]] for each in (whole.epochs, whole.target_epochs))
-    return Lineage(
-        route,
-        Span.of(epochs),
-        Span.of(target_epochs),
-        bool((np.abs(target_epochs - epochs) > NO_TIME).any()),
-        count=len(vertices),
-        own=int((known(whole.velocities[vertices]) & ~modelled).sum()),
-        modelled=int(modelled.sum()),
-    )
+def _lineage(whole: Displacement, table: Stations, route: Transformation, vertices: Indices, modelled: Mask) -> Lineage:
+    rows, by_own = table.owners[vertices], known(whole.velocities[vertices]) & ~modelled
+    spans = Span.of(whole.epochs[rows]), Span.of(whole.target_epochs[rows])
+    changes_epoch = bool((whole.years[rows] > NO_TIME).any())
+    return Lineage(route, *spans, changes_epoch, len(vertices), int(by_own.sum()), int(modelled.sum()))
 
 
 def position_columns(table: Stations, moved: Displacement) -> Columns:
-    geocentric = named(ECEF, table.of_points(Points(moved.geodetic).measured_xyz)) if table.is_points else {}
+    geocentric = geocentric_columns(table.of_points(moved.geodetic)) if table.is_points else {}
     return {"frame": moved.targets.tolist(), "epoch": moved.target_epochs, **geocentric}
 
 

@@ -12,7 +12,6 @@ import numpy as np
 
 from ..arrays import Array, known, unknown
 from ..files import MissingDataError
-from ..geodesy.ellipsoid import Points
 from ..geodesy.epochs import Span, epoch_problems
 from ..geodesy.frames import Frame, get_frame
 from ..geodesy.parameters import PARAMETER_SETS, helmert_between
@@ -20,7 +19,7 @@ from ..lineage import describe_helmert
 from ..messages import SirgasError, tr
 from ..motion.models import MODEL_NAMES, VelocityModel, load_model
 from ..residuals import differences, statistics
-from ..stations import ECEF, LOCAL_VELOCITY, SIGMA, VELOCITY, Stations, named
+from ..stations import LOCAL_VELOCITY, SIGMA, VELOCITY, Stations, geocentric_columns
 from ..study import IBGE_BEFORE_2020, STUDY, Leg, Variant, consistent_routes, move
 from .compare import Residuals, difference_columns
 from .coordinates import relocate
@@ -96,7 +95,7 @@ def experiments(
         "experiment": names,
         "frame": [target.name] * len(table),
         "epoch": np.tile(target_epochs[rows], len(chosen)),
-        **named(ECEF, Points(geodetic).measured_xyz),
+        **geocentric_columns(geodetic),
         **{name: np.full(len(table), np.nan) for name in filter(table.has, (*VELOCITY, *LOCAL_VELOCITY, *SIGMA))},
         **difference_columns(np.concatenate(list(residuals.values()))),
         "rank": [ranks[name] for name in names],

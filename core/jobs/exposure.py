@@ -29,14 +29,12 @@ def exposed(
 ) -> tuple[Displacement, Columns]:
     """The displacement with wider sigmas, and the field quake_m. A row is rejected if over `limit` remains of it."""
     start, end = moved.epochs[table.owners], moved.target_epochs[table.owners]
-    travels = table.usable[table.owners] & (np.abs(end - start) > NO_TIME)
+    travels = (table.usable & (moved.years > NO_TIME))[table.owners]
     xyz, by_velar = on_ellipsoid(moved.geodetic), moved.velocity_sources[table.owners] == velar.NAME
     tied = tie.earthquakes if tie else ()
     modelled = besides(velar.EARTHQUAKES, tied) if by_velar[travels].any() else []
-    others, in_model, in_tie = (
-        exposure(each, xyz, start, end).where(travels)
-        for each in (besides(catalogue.earthquakes, [*modelled, *tied]), modelled, tied)
-    )
+    rest = besides(catalogue.earthquakes, [*modelled, *tied])
+    others, in_model, in_tie = (exposure(each, xyz, start, end).where(travels) for each in (rest, modelled, tied))
     # What nothing accounts for. A tie holds its earthquakes only up to its own epoch.
     left = others.plus(in_model.where(~by_velar))
     if tie and tied:
@@ -91,7 +89,7 @@ def _tell(table: Stations, moved: Displacement, left: Exposure, limit: float) ->
                 limit=limit,
                 advice=advice,
             )
-            table.reject(dict.fromkeys(table.owners[group].tolist(), reason))
+            table.reject_vertices(dict.fromkeys(group, reason))
         else:
             table.warn(
                 tr(
@@ -109,19 +107,13 @@ def _tell_earlier(table: Stations, moved: Displacement, earlier: Array, limit: f
     """Rows that an earlier run took across an earthquake by a velocity alone, and that now stay at their epoch."""
     if not (earlier >= NOTICEABLE).any():
         return
-    stays = np.abs(moved.target_epochs - moved.epochs) <= NO_TIME
     is_untied = np.array([not name for name in table.values("tied_by")])
-    remains = earlier * (stays & is_untied & (moved.velocity_sources != velar.NAME))
+    remains = earlier * ((moved.years <= NO_TIME) & is_untied & (moved.velocity_sources != velar.NAME))
     advice = tr("Start again from the survey, and tie it to official stations.")
     table.reject_where(remains > limit, tr("An earlier run left an earthquake in it: see quake_m.") + " " + advice)
     if count := Count(((remains >= NOTICEABLE) & table.usable).sum()):
-        table.warn(
-            tr(
-                "An earlier run left an earthquake in {count:# row|# rows}: see quake_m. {advice}",
-                count=count,
-                advice=advice,
-            )
-        )
+        values = {"count": count, "advice": advice}
+        table.warn(tr("An earlier run left an earthquake in {count:# row|# rows}: see quake_m. {advice}", **values))
 
 
 def _tell_limits(table: Stations, moved: Displacement, catalogue: Catalogue, travels: Mask, by_velar: Mask) -> None:
@@ -136,7 +128,8 @@ def _tell_limits(table: Stations, moved: Displacement, catalogue: Catalogue, tra
         )
     if (travels & (moved.velocity_sources == velar.LINEAR_PART)[table.owners]).any():
         table.warn(tr("The fields hold only the velocity of VEL-Ar. For its earthquakes too, choose VEL-Ar here."))
-    if count := Count(len(np.unique(table.owners[by_velar][~velar.in_argentina(moved.geodetic[by_velar])]))):
+    abroad = np.flatnonzero(by_velar)[~velar.in_argentina(moved.geodetic[by_velar])]
+    if count := table.count_rows(abroad):
         table.warn(
             tr(
                 "VEL-Ar is made for Argentina, and {count:# row lies|# rows lie} outside it, where it can be "

@@ -35,6 +35,10 @@ class Fitted(Residuals):
 
     correction: Correction = None  # type: ignore[assignment]
 
+    @property
+    def statistics_before(self) -> dict[str, float]:
+        return statistics(self.vectors(BEFORE))
+
 
 def fit_correction(
     control: Stations,
@@ -113,12 +117,8 @@ def _one_route(table: Stations) -> tuple[Route, float]:
             )
         )
     if max(epochs) - min(epochs) > DISTANT_YEARS:
-        table.warn(
-            tr(
-                "The control stations span the epochs {epochs}, and the model is for their mean.",
-                epochs=Span.of(epochs),
-            )
-        )
+        span = Span.of(epochs)
+        table.warn(tr("The control stations span the epochs {epochs}, and the model is for their mean.", epochs=span))
     if route.velocity == "fields":
         table.warn(
             tr(
@@ -152,17 +152,13 @@ def _judge(table: Stations, found: Fit, control: Control, before: Array, after: 
         ),
         *correction.model.describe(),
     ]
-    if names := list(compress(control.names, found.unused[:, 0])):
+    in_position, in_height = found.unused.T
+    if names := list(compress(control.names, in_position)):
         table.warn(tr("Outliers, kept out of the fit: {names}.", names=abridge(names, 50)))
-    if names := list(compress(control.names, found.unused[:, 1] & ~found.unused[:, 0])):
+    if names := list(compress(control.names, in_height & ~in_position)):
         table.warn(tr("Outliers in height, of which only the position is used: {names}.", names=abridge(names, 50)))
-    if names := list(compress(control.names, found.suspects)):
-        table.warn(
-            tr(
-                "These look like outliers, but too few stations would remain without them: {names}.",
-                names=abridge(names),
-            )
-        )
+    if few := abridge(list(compress(control.names, found.suspects))):
+        table.warn(tr("These look like outliers, but too few stations would remain without them: {names}.", names=few))
     if len(control.names) < FEWEST_FOR_OUTLIERS:
         table.warn(tr("With so few stations a blunder cannot be found. Check each station's residual."))
     if not correction.corrects_heights:
@@ -174,10 +170,9 @@ def _judge(table: Stations, found: Fit, control: Control, before: Array, after: 
         after=second * 1e3,
     )
     # Blunders are as large after as before, and would hide what the fit gains.
-    sound = ~found.unused[:, 0]
-    if statistics(after[sound])["rms_2d"] > 0.95 * statistics(before[sound])["rms_2d"]:
+    if statistics(after[~in_position])["rms_2d"] > 0.95 * statistics(before[~in_position])["rms_2d"]:
         table.warn(tr("The fit does not help: it gains less than 5% at stations that it did not see. Do not apply it."))
     correction.remarks = {
         "leave_one_out": {"horizontal_rms_before": round(first, 5), "horizontal_rms_after": round(second, 5)},
-        "outliers": list(compress(control.names, found.unused[:, 1])),
+        "outliers": list(compress(control.names, in_height)),
     }

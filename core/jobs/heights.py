@@ -18,7 +18,7 @@ from ..grids import hgeohnor
 from ..grids.hgeohnor import IMBITUBA, REGIONS, SANTANA, WEST, read_region, regions_of
 from ..grids.rasters import bands
 from ..messages import Count, SirgasError, choice, tr
-from ..stations import ECEF, NORMAL_HEIGHT, Columns, Stations, named
+from ..stations import NORMAL_HEIGHT, Columns, Stations, geocentric_columns
 from .coordinates import drop_stale_heights, relocate
 from .origin import check_geometry, is_official
 
@@ -56,10 +56,8 @@ def heights(
         given = np.where(np.isfinite(table.numbers("ecef_x")), given, np.nan)
     if 0 < (given == 0).sum() < np.isfinite(given).sum():
         table.warn(tr("Some heights are exactly 0, and are taken as measured. Leave a height empty if it is unknown."))
-    table.reject_where(
-        np.isnan(given) | np.isin(given, NO_DATA),
-        tr("It has no height. If the heights are in a field, choose that field."),
-    )
+    is_missing = np.isnan(given) | np.isin(given, NO_DATA)
+    table.reject_where(is_missing, tr("It has no height. If the heights are in a field, choose that field."))
     if choice("model", model, MODELS) == "file":
         factors = _from_file(table, points, geoid_file)
     elif geoid_file:
@@ -71,37 +69,36 @@ def heights(
     if reverse:
         points[:, 2] = given + factors.values
         table.reject(Points(points).problems())
-        relocate(table, points[table.owners], table.crs, {**named(ECEF, Points(points).measured_xyz), **columns})
         table.has_heights = True
-        said = tr("{count:# point has|# points have} an ellipsoidal height in Z.", count=Count(table.usable.sum()))
+    if reverse or (height_field and table.has("ecef_x")):  # Our fields must follow the new Z.
+        geodetic = points[table.owners] if reverse else table.geodetic
+        relocate(table, geodetic, table.crs, geocentric_columns(points) | columns)
     else:
-        if height_field and table.has("ecef_x"):  # Our fields must follow the new Z.
-            relocate(table, table.geodetic, table.crs, {**named(ECEF, Points(points).measured_xyz), **columns})
-        else:
-            table.put(columns)
-        said = tr(
-            "{count:# point has|# points have} a height above sea level in msl_height.", count=Count(table.usable.sum())
-        )
-    table.conclusion = said
+        table.put(columns)
+    count = Count(table.usable.sum())
+    if reverse:
+        table.conclusion = tr("{count:# point has|# points have} an ellipsoidal height in Z.", count=count)
+    else:
+        table.conclusion = tr("{count:# point has|# points have} a height above sea level in msl_height.", count=count)
     return table.finished(stations)
 
 
-def add_normal_heights(table: Stations, data_folder: str | Path | None) -> None:
-    """Give a draft's official points in Brazil the normal heights that they lack, where the grids are at hand."""
+def add_normal_heights(table: Stations, data_folder: str | Path | None) -> str | None:
+    """Give a draft's official points in Brazil the normal heights that they lack. Returns the missing data set."""
     drop_stale_heights(table, table.geodetic)
     points = table.of_points(table.geodetic)
     lacking = np.isnan(table.numbers("msl_height")) if table.is_ours("msl_height") else True
     wanted = lacking & is_official(table) & np.isfinite(points[:, 2]) & in_brazil(points[:, 0], points[:, 1])
     if not wanted.any():
-        return
+        return None
     trial = replace(table, reasons={}, steps=[], warnings=[])
     trial.reject_where(~wanted, "")
     try:
         factors = _from_ibge(trial, points, data_folder)
     except SirgasError as error:
-        said = table.steps if isinstance(error, MissingDataError) else table.warnings
-        said.append(tr("There are no normal heights: {cause}", cause=error))
-        return
+        missing = error.dataset if isinstance(error, MissingDataError) else None
+        (table.note if missing else table.warn)(tr("There are no normal heights: {cause}", cause=error))
+        return missing
     for cause in filter(None, set(trial.reasons.values())):
         table.steps.append(tr("Some points have no normal height: {cause}", cause=cause))
     if trial.usable.any():
@@ -112,6 +109,7 @@ def add_normal_heights(table: Stations, data_folder: str | Path | None) -> None:
         table.put(columns)
         table.steps += trial.steps
         table.warnings += trial.warnings
+    return None
 
 
 def region_warnings(models: set[str | None]) -> list[str]:
@@ -161,20 +159,16 @@ def _from_ibge(table: Stations, points: Array, data_folder: str | Path | None) -
         if path := data_file(region.file, data_folder):
             factors, uncertainties = read_region(region, path)
             place = lon_deg[rows], lat_deg[rows]
-            values[rows], sigmas[rows] = (
-                factors.spline(*place),
-                uncertainties.bilinear(*place) if uncertainties else np.nan,
-            )
+            values[rows] = factors.spline(*place)
+            sigmas[rows] = uncertainties.bilinear(*place) if uncertainties else np.nan
             table.steps.append(_step(region, path))
         elif region is WEST:
-            table.reject_where(
-                rows,
-                tr(
-                    "In the far west IBGE uses MAPGEO2015. Put its grid, {file}, in the data folder; we know no "
-                    "address for it.",
-                    file=region.file,
-                ),
+            reason = tr(
+                "In the far west IBGE uses MAPGEO2015. Put its grid, {file}, in the data folder; we know no "
+                "address for it.",
+                file=region.file,
             )
+            table.reject_where(rows, reason)
         else:
             raise MissingDataError(hgeohnor.NAME, region.file, data_folder)
     regions[np.isnan(values)] = -1

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, Mask, length
-from ..evidence import Verdict, Witness, no_epoch_for, weigh
+from ..evidence import Verdict, Witness, no_epoch_for, weigh_rows
 from ..formats.headings import role_of
 from ..geodesy.ellipsoid import Points
 from ..geodesy.epochs import SAME_EPOCH, leading_parts, parse_epoch
@@ -41,9 +41,8 @@ def chosen_epochs(table: Stations, choice: Any) -> Array | None:
 
 
 def _note_dates(table: Stations, values: list[Any]) -> None:
-    note, dates = tr("Dates are read day first: 03/07/2022 is 3 July."), leading_parts(values)
-    if dates and note not in table.steps:
-        table.steps.append(note)
+    if dates := leading_parts(values):
+        table.note(tr("Dates are read day first: 03/07/2022 is 3 July."))
     if any(second > 12 >= first for first, second in dates):
         table.warn(tr("Some dates have the month first, so the others may be misread. Write them as 2022-07-03."))
 
@@ -57,8 +56,9 @@ def _parsed(table: Stations, values: list[Any]) -> Array:
 
 def stated_frames(table: Stations) -> Frames:
     """What the table says of each row's frame, as far as it can be understood."""
-    of_crs = table.crs.frame
-    return [find_frame(str(name)) if name else of_crs for name in table.values("frame")]
+    names = table.values("frame")
+    frames = {name: find_frame(str(name)) if name else table.crs.frame for name in set(names)}
+    return list(map(frames.get, names))
 
 
 def stated_epochs(table: Stations, frames: Frames) -> Array:
@@ -106,8 +106,8 @@ def frames_and_epochs(
     chosen, epochs = get_frame(frame_choice) if frame_choice else None, chosen_epochs(table, epoch_choice)
     witnesses, verdicts = _verdicts(table, chosen)
     check_geometry(table)
-    frames = [verdict and verdict.frame for verdict in verdicts]
-    overruled = np.array([bool(verdict and verdict.overruled) for verdict in verdicts])
+    frames = [verdict.frame for verdict in verdicts]
+    overruled = np.array([verdict.overruled for verdict in verdicts])
     is_label = np.array([witness is Witness.LABEL for witness in witnesses])
 
     # An epoch that is merely that of a static frame falls with that frame.
@@ -115,9 +115,8 @@ def frames_and_epochs(
     said, frozen = stated_epochs(table, stated), np.array([frame and frame.epoch for frame in stated], dtype=float)
     is_frozen = np.abs(said - frozen) <= SAME_EPOCH
     if epochs is not None:
-        _check_chosen_epochs(
-            table, chosen, stated, is_label & is_frozen, (np.abs(said - epochs) > SAME_EPOCH) & ~overruled
-        )
+        differs = (np.abs(said - epochs) > SAME_EPOCH) & ~overruled
+        _check_chosen_epochs(table, chosen, stated, is_label & is_frozen, differs)
     elif chosen and (fallen := overruled & is_frozen).any():
         epochs = _instead_of_frozen(table, chosen, stated[int(fallen.argmax())], bool(is_label[fallen].all()))
         epochs = np.where(fallen, epochs, said)
@@ -129,9 +128,7 @@ def frames_and_epochs(
             )
         epochs = _parsed(table, values)
     else:
-        epochs = np.array(
-            table.parse(_epoch_values(table, frames), lambda text: text and parse_epoch(text)), dtype=float
-        )
+        epochs = np.array(table.parse(_epoch_values(table, frames), lambda text: text and parse_epoch(text)), float)
 
     if not table.has("ecef_x") and not table.is_ours("src_frame"):
         # In a long layer that starts without epochs, those to come may be text.
@@ -143,7 +140,7 @@ def frames_and_epochs(
     return frames, epochs
 
 
-def _verdicts(table: Stations, chosen: Frame | None) -> tuple[list[Witness], list[Verdict | None]]:
+def _verdicts(table: Stations, chosen: Frame | None) -> tuple[list[Witness], list[Verdict]]:
     system = table.crs
     if not (chosen or system.frame or table.has("frame")):
         raise SirgasError(
@@ -158,21 +155,10 @@ def _verdicts(table: Stations, chosen: Frame | None) -> tuple[list[Witness], lis
     usual = Witness.TRANSFORMED if table.is_ours("src_frame") else Witness.FIELD
     names = [str(name) if name else None for name in table.values("frame")]
     witnesses = [usual if name and not mark else Witness.LABEL for name, mark in zip(names, table.values(FROM_CRS))]
-
-    verdicts, problems, cases = {}, {}, list(zip(names, witnesses))
-    for case in dict.fromkeys(cases):
-        try:
-            verdicts[case] = verdict = weigh(*case, chosen, system.frame)
-        except SirgasError as error:
-            problems[case] = str(error)
-            continue
-        table.steps += [verdict.note] * bool(verdict.note)
-        table.warnings += [verdict.warning] * bool(verdict.warning)
-        if not verdict.frame:
-            problems[case] = tr("The frame is missing. Choose the source frame.")
-    if problems:
-        table.reject({row: problems[case] for row, case in enumerate(cases) if case in problems})
-    return witnesses, list(map(verdicts.get, cases))
+    verdicts = weigh_rows(table, list(zip(names, witnesses)), chosen, system.frame)
+    is_missing = np.array([not verdict.frame for verdict in verdicts])
+    table.reject_where(is_missing, tr("The frame is missing. Choose the source frame."))
+    return witnesses, verdicts
 
 
 def _check_chosen_epochs(
@@ -206,9 +192,8 @@ def _instead_of_frozen(table: Stations, chosen: Frame, stated: Frame | None, is_
 
 
 def _hint(table: Stations) -> str:
-    return "".join(
-        " " + tr('It may be the name of a field, such as "{name}".', name=name) for name in date_fields(table)[:1]
-    )
+    names = date_fields(table)
+    return " " + tr('It may be the name of a field, such as "{name}".', name=names[0]) if names else ""
 
 
 def _is_unset(choice: Any) -> bool:

@@ -45,10 +45,8 @@ def pair(
     """The rows of the draft `table` that have no reference point are rejected."""
     by_id, reference = choice("match", match, MATCHES) == "id", reference.draft()
     id_field = _id_field(table, input_id, "INPUT", by_id)
-    ids, reference_ids = (
-        table.values(id_field),
-        reference.values(_id_field(reference, reference_id, "REFERENCE", by_id)),
-    )
+    ids = table.values(id_field)
+    reference_ids = reference.values(_id_field(reference, reference_id, "REFERENCE", by_id))
     drop_stale_heights(table, table.geodetic)
     points, reference_points = table.points(), reference.points()
     for reason, count in Counter(reference.reasons.values()).most_common(3):
@@ -74,13 +72,8 @@ def pair(
 
     uses = np.bincount(rows[table.usable], minlength=len(reference))
     unused = sorted(id_key(reference_ids[row]) or "?" for row in np.flatnonzero(uses == 0))
-    table.steps.append(
-        tr(
-            "{unused} of {count:# reference point|# reference points} {unused:has|have} no match.",
-            unused=len(unused),
-            count=len(uses),
-        )
-    )
+    counts = {"unused": len(unused), "count": len(uses)}
+    table.note(tr("{unused} of {count:# reference point|# reference points} {unused:has|have} no match.", **counts))
     if not by_id and (shared := int((uses > 1).sum())):
         table.warn(
             tr("{count:# reference point is|# reference points are} the nearest to more than one row.", count=shared)

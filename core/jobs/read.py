@@ -10,12 +10,11 @@ import numpy as np
 from ..formats import read_cells, read_rows
 from ..formats.options import Options
 from ..formats.solutions import SOLUTIONS
-from ..geodesy.ellipsoid import Points
 from ..geodesy.epochs import Span, parse_epoch
 from ..geodesy.frames import get_frame
 from ..geodesy.projection import CoordinateSystem
 from ..messages import SirgasError, choice, tr
-from ..stations import ECEF, Columns, Stations, named
+from ..stations import Columns, Stations, geocentric_columns
 
 
 def read_stations(
@@ -46,7 +45,7 @@ def read_stations(
     table = read_cells(tr("The table"), path, options) if isinstance(path, list) else read_rows(path, options, tick)
     usable, given = table.usable, table.columns
     leading: Columns = {name: given[name] for name in ("station", "domes", "frame", "epoch") if name in given}
-    table.columns = {**leading, **named(ECEF, Points(table.geodetic).measured_xyz), **given}
+    table.columns = {**leading, **geocentric_columns(table.geodetic), **given}
     table.row_numbers = np.arange(len(table))
     table.has_heights = bool(np.isfinite(table.geodetic[usable, 2]).any())
 

@@ -37,6 +37,8 @@ class Survey(Stations):
     procedure: str = "closest"
     from_ibge: float | None = None
     """The mean horizontal distance from the result of IBGE's procedure, where that can be computed."""
+    missing_data: str | None = None
+    """The data set that normal heights would need."""
 
 
 def which_frame() -> SirgasError:
@@ -88,23 +90,22 @@ def survey(
         "largest_exposure": DANGEROUS,
     }
     as_ibge = {**options, "parameters": "IBGE", "velocity": "VEMOS2009"}
-    if choice("procedure", procedure, PROCEDURES) == "IBGE":
-        if velocity != "auto":
-            raise SirgasError(
-                tr("IBGE's procedure has its own velocities. Leave them automatic, or choose the other procedure.")
-            )
-        moved = transform(stations, **as_ibge, correction=correction, add_coordinates=True)
-    else:
-        velocity = _best_velocity(stations, correction) if velocity == "auto" else velocity
-        moved = transform(stations, **options, velocity=velocity, correction=correction, add_coordinates=True)
+    procedure = choice("procedure", procedure, PROCEDURES)
+    if procedure == "IBGE" and velocity != "auto":
+        raise SirgasError(
+            tr("IBGE's procedure has its own velocities. Leave them automatic, or choose the other procedure.")
+        )
+    options["velocity"] = _best_velocity(stations, correction) if velocity == "auto" else velocity
+    route = as_ibge if procedure == "IBGE" else options
+    moved = transform(stations, **route, correction=correction, add_coordinates=True)
 
     before = stations.take(np.flatnonzero(np.isin(stations.row_numbers, moved.row_numbers)))
-    result = moved.as_a(Survey, before=before, procedure=choice("procedure", procedure, PROCEDURES))
+    result = moved.as_a(Survey, before=before, procedure=procedure)
     # Points that are official already are an ordinary thing to deliver.
     result.steps += [str(line) for line in moved.warnings if isinstance(line, Unanimous)]
     result.warnings = [line for line in moved.warnings if not isinstance(line, Unanimous)]
-    add_normal_heights(result, data_folder)
-    if result.procedure != "IBGE":
+    result.missing_data = add_normal_heights(result, data_folder)
+    if procedure != "IBGE":
         with contextlib.suppress(SirgasError):
             official = transform(before, **as_ibge)
             ours = moved.geodetic[np.isin(moved.row_numbers, official.row_numbers)]

@@ -9,14 +9,14 @@ import numpy as np
 from ..arrays import Mask
 from ..fit.correction import DISTANT_YEARS, Correction, Route, velocity_name
 from ..geodesy.ellipsoid import Points
-from ..messages import Count, tr
+from ..messages import tr
 from ..stations import Stations
 from .displacement import Displacement
 
 
 def tied(table: Stations, moved: Displacement, parameters: str, correction: Correction) -> Displacement:
     """A row that took another route than the correction's is rejected."""
-    years, refused = (moved.target_epochs - moved.epochs).tolist(), {}
+    years, refused = moved.years.tolist(), {}
     for row in np.flatnonzero(table.usable).tolist():
         velocity = velocity_name(moved.velocity_sources[row], years[row])
         taken = Route(moved.sources[row], moved.targets[row], float(moved.target_epochs[row]), parameters, velocity)
@@ -37,10 +37,9 @@ def tied(table: Stations, moved: Displacement, parameters: str, correction: Corr
     uncorrected = np.where(is_far[:, None] | np.isnan(fit_sigmas), moved.sigmas, 0)
     drift = moved.velocity_sigmas * years_away[:, None]
     sigmas = np.sqrt(np.nan_to_num(fit_sigmas) ** 2 + drift**2 + uncorrected**2)
-    _tell(table, correction, is_far, usable & (years_away > DISTANT_YEARS))
-    return replace(
-        moved, geodetic=Points(moved.geodetic).shifted(offsets), shifts=moved.shifts + offsets, sigmas=sigmas
-    )
+    _tell(table, correction, is_far, years_away > DISTANT_YEARS)
+    geodetic = Points(moved.geodetic).shifted(offsets)
+    return replace(moved, geodetic=geodetic, shifts=moved.shifts + offsets, sigmas=sigmas)
 
 
 def _tell(table: Stations, correction: Correction, is_far: Mask, is_distant_in_time: Mask) -> None:
@@ -54,7 +53,7 @@ def _tell(table: Stations, correction: Correction, is_far: Mask, is_distant_in_t
             epoch=correction.epoch,
         )
     )
-    if far := Count(len(np.unique(table.owners[is_far]))):
+    if far := table.count_rows(is_far):
         table.warn(
             tr(
                 "{count:# row lies|# rows lie} far from the control stations, over {reach:.1f} km from the nearest, "
@@ -63,7 +62,7 @@ def _tell(table: Stations, correction: Correction, is_far: Mask, is_distant_in_t
                 reach=correction.reach / 1e3,
             )
         )
-    if distant := Count(len(np.unique(table.owners[is_distant_in_time]))):
+    if distant := table.count_rows(is_distant_in_time):
         table.warn(
             tr(
                 "{count:# row is|# rows are} more than a year from the correction's epoch, {epoch:.2f}, and so "

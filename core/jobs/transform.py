@@ -57,13 +57,11 @@ def transform(
     frames, epochs = frames_and_epochs(table, source_frame, source_epoch)
     if target_epochs is None:
         target_epochs = np.full(len(table), target.epoch) if target.epoch else epochs
-    moved = displace(
-        table,
-        frames,
-        epochs,
-        target_epochs,
-        lambda frame: Transformation(frame, target, velocity, parameters, data_folder),
-    )
+
+    def route_from(frame: Frame) -> Transformation:
+        return Transformation(frame, target, velocity, parameters, data_folder)
+
+    moved = displace(table, frames, epochs, target_epochs, route_from)
     if tie:
         moved = tied(table, moved, parameters, tie)
     elif all(lineage.changes_nothing for lineage in moved.lineages):
@@ -81,19 +79,11 @@ def transform(
         )
     if not table.has_heights:
         table.steps.append(tr("The input has no heights, so the output has none."))
-    columns = {
-        **position_columns(table, moved),
-        **velocity_columns(table, moved, local=table.has(*LOCAL_VELOCITY[:2])),
-        **sigma_columns(table, moved),
-        **(
-            {"tied_by": [f"{name}, {tie.name}" if name else tie.name for name in table.values("tied_by")]}
-            if tie
-            else {}
-        ),
-        **shift_columns(table, moved),
-        "params": [parameters] * len(table),
-        **exposures,
-    }
+    columns = position_columns(table, moved) | velocity_columns(table, moved, local=table.has(*LOCAL_VELOCITY[:2]))
+    columns |= sigma_columns(table, moved)
+    if tie:
+        columns["tied_by"] = [f"{name}, {tie.name}" if name else tie.name for name in table.values("tied_by")]
+    columns |= shift_columns(table, moved) | {"params": [parameters] * len(table)} | exposures
     relocate(table, moved.geodetic, system, columns, add_coordinates)
     arrived = table.usable[table.owners]
     table.conclusion = moved_sentence(moved.shifts[arrived], target.name, target_epochs[table.usable])
@@ -119,15 +109,11 @@ def attach_velocities(
     def changes_frame(frames: Frames) -> bool:
         return any(target and frame and frame.itrf != target.itrf for frame in frames)
 
+    def route_from(frame: Frame) -> Transformation:
+        return Transformation(frame, target or frame, velocity, data_folder=data_folder)
+
     frames, epochs = frames_and_epochs(table, source_frame, source_epoch, needs_epoch=changes_frame)
-    moved = displace(
-        table,
-        frames,
-        epochs,
-        epochs,
-        lambda frame: Transformation(frame, target or frame, velocity, data_folder=data_folder),
-        Transformation.attach,
-    )
+    moved = displace(table, frames, epochs, epochs, route_from, Transformation.attach)
     _check_earlier_tie(table, moved, False)
     columns = {**position_columns(table, moved), **velocity_columns(table, moved, local=True)}
     system = table.crs.for_maps()
@@ -154,28 +140,22 @@ def _output_system(table: Stations, target: Frame, crs: str | None = None) -> Co
     try:
         system = CoordinateSystem.of(crs)
     except NotItrfError as error:
-        raise SirgasError(
-            tr(
-                'The output CRS, "{crs}", is not based on an ITRF: it has a datum shift, or another ellipsoid than '
-                "GRS80, such as a raised one. Leave it unset, and convert the result afterwards.",
-                crs=error.name,
-            )
-            + " "
-            + classical_advice()
-        ) from None
+        problem = tr(
+            'The output CRS, "{crs}", is not based on an ITRF: it has a datum shift, or another ellipsoid than '
+            "GRS80, such as a raised one. Leave it unset, and convert the result afterwards.",
+            crs=error.name,
+        )
+        raise SirgasError(f"{problem} {classical_advice()}") from None
     named = system.frame
     if not (system.neutral or (named and named.itrf == target.itrf and named.epoch in (None, target.epoch))):
+        frozen = f" ({figure(named.epoch)})" if named and named.epoch else ""
         raise SirgasError(
             tr(
                 "The output CRS, {crs}, is not in the target frame {frame}: it stands for {own}. Leave it unset, "
                 "choose one in the target frame or in plain WGS 84, or change the target frame.",
                 crs=system.name,
                 frame=target.name,
-                own=tr("a datum that we do not know")
-                if not named
-                else f"{named.name} ({figure(named.epoch)})"
-                if named.epoch
-                else named.name,
+                own=named.name + frozen if named else tr("a datum that we do not know"),
             )
         )
     if system.kind == "geocentric" and not table.has_heights:

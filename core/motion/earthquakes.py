@@ -6,7 +6,6 @@ docs/earthquakes.md gives the formulas and their sources.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Array, Mask, blocks, dot, length
-from ..files import data_file, stamp
+from ..files import data_file, until_changed
 from ..formats.document import Document
 from ..formats.usgs import read_events
 from ..geodesy.ellipsoid import on_ellipsoid
@@ -88,11 +87,11 @@ class Catalogue(NamedTuple):
 def load_catalogue(data_folder: str | Path | None) -> Catalogue:
     """The great earthquakes, and the others of the USGS catalogue if the data folder has it."""
     path = data_file(CATALOGUE, data_folder)
-    return _catalogue(path, stamp(path)) if path else Catalogue()
+    return _catalogue(path) if path else Catalogue()
 
 
-@lru_cache(maxsize=1)
-def _catalogue(path: Path, version: tuple[int, int]) -> Catalogue:
+@until_changed
+def _catalogue(path: Path) -> Catalogue:
     events = [Earthquake(*event) for event in read_events(Document.at(path))]
     return Catalogue((*GREAT, *besides(events, GREAT)), max(GREAT_UNTIL, *(event.epoch for event in events)))
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
 from ..arrays import Array, Mask, known
-from ..files import MissingDataError, data_file, stamp
+from ..files import MissingDataError, data_file, until_changed
 from ..formats.document import Document
 from ..formats.vemos import read_nodes
 from ..geodesy.ellipsoid import Points
@@ -67,18 +66,14 @@ def load_model(name: str | VelocityModel, data_folder: str | Path | None = None)
     path = data_file(file, data_folder)
     if not path:
         raise MissingDataError(name, file, data_folder)
-    return _vemos(name, path, stamp(path))
+    return _vemos(name, path)
 
 
-@lru_cache(maxsize=len(VEMOS))
-def _vemos(name: str, path: Path, version: tuple[int, int]) -> VelocityGrid:
+@until_changed
+def _vemos(name: str, path: Path) -> VelocityGrid:
     model = VEMOS[name]
-    return _grid(
-        Document.at(path),
-        get_frame(model.frame),
-        name,
-        f"{model.reference}; {'–'.join(figure(float(year)) for year in model.data_span.split('–'))}",
-    )
+    years = "–".join(figure(float(year)) for year in model.data_span.split("–"))
+    return _grid(Document.at(path), get_frame(model.frame), name, f"{model.reference}; {years}")
 
 
 def covered_by(name: str, points: Points, data_folder: str | Path | None) -> Mask:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Array, Mask, length, unknown
-from ..files import data_file, folder_name, stamp
+from ..files import data_file, folder_name, until_changed
 from ..formats.document import Document
 from ..geodesy.ellipsoid import Points, on_ellipsoid
 from ..geodesy.frames import get_frame
@@ -109,11 +108,11 @@ def load_velar(data_folder: str | Path | None) -> VelAr:
             )
         )
     found = zip(TERMS, filter(None, paths.values()))
-    return VelAr({term: _read(term, path, stamp(path)) for term, path in found})
+    return VelAr({term: _read(term, path) for term, path in found})
 
 
-@lru_cache(maxsize=len(TERMS))
-def _read(term: str, path: Path, version: tuple[int, int]) -> Scattered:
+@until_changed
+def _read(term: str, path: Path) -> Scattered:
     """A file has no end mark, and a term is zero where nodes are missing, so only their number shows a cut."""
     document = Document.at(path)
     rows = [line.replace(",", ".").split() for _, line in document.lines() if line.strip()[:1] not in ("", "#")]

@@ -7,7 +7,7 @@ from html import escape
 import numpy as np
 
 from ..arrays import Array, Mask
-from ..messages import figure
+from ..messages import typeset
 from ..residuals import round_scale
 
 BLUE, ORANGE = "#2166ac", "#e66101"
@@ -47,7 +47,7 @@ def _ticks(axis: _Axis, top: float, bottom: float) -> list[str]:
 
 
 def _number(value: float) -> str:
-    return figure(value + 0, "g").replace("-", "−")
+    return typeset(value, "g")
 
 
 def charts(values: Array, flagged: Mask, shown: Mask, names: list[str], tolerance: float) -> str:

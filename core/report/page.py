@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from ..messages import figure, language
+from ..messages import language, typeset
 
 CSS = """
 body { font: 10.5pt/1.45 system-ui, "Segoe UI", "DejaVu Sans", sans-serif; color: #222; max-width: 58em;
@@ -76,5 +75,5 @@ class Page:
 
 def _cell(value: object) -> str:
     if isinstance(value, float):
-        return "–" if math.isnan(value) else figure(round(value, 1) + 0, ".1f").replace("-", "−")
-    return escape(str(value).replace("-", "−") if isinstance(value, int) else str(value))
+        return typeset(value, ".1f")
+    return typeset(value, "d") if isinstance(value, int) else escape(str(value))

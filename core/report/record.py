@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
-from ..arrays import length
+from ..arrays import Array, length
 from ..deliverables.layouts import names_of
 from ..geodesy.epochs import Span
 from ..jobs.coordinates import coordinate_columns
 from ..jobs.survey import Survey
-from ..messages import figure, tr
+from ..messages import tr, typeset
 from ..rejections import Rejections
-from ..stations import SHIFT, SIGMA
+from ..stations import SHIFT, SIGMA, Columns
 from .page import Page
 from .residuals import MOST_ROWS, MapMaker
 
@@ -40,10 +38,8 @@ def describe_survey(
 
     shown = survey.take(range(min(len(survey), MOST_ROWS)))
     page.heading(tr("Map"))
-    page.figure(
-        draw_map([("", names_of(shown), shown.geodetic, shown.vectors(SHIFT))]),
-        tr("The arrows show each point's shift."),
-    )
+    picture = draw_map([("", names_of(shown), shown.geodetic, shown.vectors(SHIFT))])
+    page.figure(picture, tr("The arrows show each point's shift."))
     page.heading(tr("Each point before and after, in metres"))
     if len(shown) < len(survey):
         page.paragraph(
@@ -62,8 +58,7 @@ def _three_sentences(survey: Survey, source: str) -> list[str]:
     if (np.abs(survey.numbers("epoch") - survey.numbers("src_epoch")) > 1e-4).any():
         how = tr(
             "Their frame was changed by a Helmert transformation with the parameters of {parameters}, and the motion "
-            "of "
-            "the ground between the two epochs was removed with these velocities: {models}.",
+            "of the ground between the two epochs was removed with these velocities: {models}.",
             parameters=survey.values("params")[0],
             models=models,
         )
@@ -83,43 +78,32 @@ def _against_ibge(survey: Survey) -> str:
     if survey.procedure == "IBGE" and not survey.has("tied_by"):
         return tr(
             "This follows IBGE's procedure: its own parameters, and VEMOS2009. It can differ from IBGE-PPP's own "
-            "result "
-            "by about 1 cm."
+            "result by about 1 cm."
         )
     text = tr("This is not IBGE's own procedure.")
     if set(survey.values("vel_source")) == {"ITRF2020-PMM"}:
         text += " " + tr("It was chosen because it lands closer to the official RBMC stations.")
-    if survey.from_ibge is None:
-        return text
-    return (
-        text
-        + " "
-        + tr("IBGE's procedure would put these points {metres:.3f} m from here, on average.", metres=survey.from_ibge)
-    )
+    if (metres := survey.from_ibge) is not None:
+        text += " " + tr("IBGE's procedure would put these points {metres:.3f} m from here, on average.", metres=metres)
+    return text
 
 
 def _points(page: Page, survey: Survey) -> None:
     """Both positions are in the result's projection, so that their difference is the shift."""
+    before, after = (coordinate_columns(table.geodetic, survey.crs) for table in (survey.before, survey))
+    normal, (east, north, up) = survey.numbers("msl_height"), survey.vectors(SIGMA).T
+    results = {tr("Normal height"): normal} if np.isfinite(normal).any() else {}
+    results |= {tr("Shift"): length(survey.vectors(SHIFT)[:, :2]), "σN": north, "σE": east, "σh": up}
 
-    def metres(*values: float) -> list[str]:
-        return ["–" if math.isnan(value) else figure(round(value, 3) + 0, ".3f").replace("-", "−") for value in values]
+    def cells(place: Columns, row: int, *more: Array) -> list[str]:
+        metres = (place["northing"], place["easting"], place["ell_height"], *more)
+        return [place["utm_zone"][row] or "", *(typeset(column[row], ".3f") for column in metres)]
 
-    after, before = (
-        coordinate_columns(survey.geodetic, survey.crs),
-        coordinate_columns(survey.before.geodetic, survey.crs),
-    )
-    shifts, sigmas, normal = survey.vectors(SHIFT), survey.vectors(SIGMA), survey.numbers("msl_height")
-    extra = [tr("Normal height")] * bool(np.isfinite(normal).any())
     rows = []
     for row, name in enumerate(names_of(survey)):
-        old, new = ([place[field][row] for field in ("northing", "easting", "ell_height")] for place in (before, after))
-        added = metres(
-            *[normal[row]] * len(extra), float(length(shifts[row : row + 1, :2])[0]), *sigmas[row, [1, 0, 2]]
-        )
-        rows.append([name, tr("before"), before["utm_zone"][row] or "", *metres(*old), *[""] * len(added)])
-        rows.append(["", tr("after"), after["utm_zone"][row] or "", *metres(*new), *added])
-    headings = [tr("Point"), "", tr("Zone"), "N", "E", "h", *extra, tr("Shift"), "σN", "σE", "σh"]
-    page.table(headings, rows, numbers_from=3, kind="pairs")
+        rows.append([name, tr("before"), *cells(before, row), *[""] * len(results)])
+        rows.append(["", tr("after"), *cells(after, row, *results.values())])
+    page.table([tr("Point"), "", tr("Zone"), "N", "E", "h", *results], rows, numbers_from=3, kind="pairs")
     projection = survey.crs.name if survey.crs.kind == "projected" else "UTM"
     page.paragraph(
         tr(

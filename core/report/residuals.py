@@ -9,10 +9,10 @@ import numpy as np
 from ..arrays import Array, Mask, length
 from ..jobs.compare import Residuals
 from ..jobs.experiments import Experiments
-from ..jobs.fit import BEFORE, Fitted
-from ..messages import abridge, figure, tr
+from ..jobs.fit import Fitted
+from ..messages import abridge, tr, typeset
 from ..rejections import Rejections
-from ..residuals import AXES, MEASURES, axis_names, statistics
+from ..residuals import AXES, MEASURES, axis_names
 from ..study import PUBLISHED_MM, STUDY
 from .charts import charts
 from .page import Page
@@ -55,7 +55,7 @@ def describe_residuals(page: Page, residuals: Residuals, history: list[str], dra
 
 def _gain(page: Page, fitted: Fitted) -> None:
     page.heading(tr("RMS before and after, in millimetres"))
-    rows = {tr("Before"): statistics(fitted.vectors(BEFORE)), tr("After, each station left out"): fitted.statistics}
+    rows = {tr("Before"): fitted.statistics_before, tr("After, each station left out"): fitted.statistics}
     page.table(
         ["", *axis_names(), tr("Horizontal")],
         [[name, *(row[f"rms_{part}"] * 1e3 for part in ("e", "n", "u", "2d"))] for name, row in rows.items()],
@@ -112,17 +112,11 @@ def _ranking(page: Page, experiments: Experiments) -> None:
 def _statistics(page: Page, residuals: Residuals) -> None:
     found = residuals.statistics
     page.heading(tr("Statistics, in millimetres"))
-    page.table(
-        ["", tr("Points"), tr("Minimum"), tr("Maximum"), tr("Mean"), tr("Standard deviation"), tr("RMS")],
-        [
-            [
-                name,
-                found["count_u" if axis == "u" else "count"],
-                *(found[f"{measure}_{axis}"] * 1e3 for measure in MEASURES),
-            ]
-            for axis, name in zip(AXES, axis_names())
-        ],
-    )
+    rows = [
+        [name, found[count], *(found[f"{measure}_{axis}"] * 1e3 for measure in MEASURES)]
+        for axis, name, count in zip(AXES, axis_names(), ("count", "count", "count_u"))
+    ]
+    page.table(["", tr("Points"), tr("Minimum"), tr("Maximum"), tr("Mean"), tr("Standard deviation"), tr("RMS")], rows)
     page.paragraph(" ".join(residuals.verdicts()))
 
 
@@ -147,28 +141,14 @@ def _figures(page: Page, residuals: Residuals, draw_map: MapMaker, flagged: Mask
 def _rows(page: Page, residuals: Residuals, wanted: Mask, flagged: Mask) -> None:
     rows, horizontal = np.flatnonzero(wanted), length(residuals.differences[:, :2])
     if len(rows) > MOST_ROWS:
-        page.paragraph(
-            tr(
-                "The {most} largest of {count} are listed; the output layer has them all.",
-                most=MOST_ROWS,
-                count=len(rows),
-            )
-        )
+        counts = {"most": MOST_ROWS, "count": len(rows)}
+        page.paragraph(tr("The {most} largest of {count} are listed; the output layer has them all.", **counts))
         rows = rows[np.argsort(-length(np.nan_to_num(residuals.differences[rows])))[:MOST_ROWS]]
     table = []
     for row, label in zip(rows.tolist(), residuals.take(rows).labels(residuals.id_field)):
         remarks = [tr("outlier")] * bool(flagged[row]) + [tr("fails")] * bool(0 < residuals.tolerance < horizontal[row])
-        lon, lat = (figure(degrees, ".4f").replace("-", "−") for degrees in residuals.geodetic[row, :2])
-        table.append(
-            [
-                label,
-                lat,
-                lon,
-                *(residuals.differences[row] * 1e3).tolist(),
-                float(horizontal[row] * 1e3),
-                ", ".join(remarks),
-            ]
-        )
+        lon, lat = (typeset(degrees, ".4f") for degrees in residuals.geodetic[row, :2])
+        table.append([label, lat, lon, *residuals.differences[row] * 1e3, horizontal[row] * 1e3, ", ".join(remarks)])
     if table:
         sizes = [f"{name} (mm)" for name in (*axis_names(), tr("Horizontal"))]
         page.table([tr("Station"), tr("Latitude"), tr("Longitude"), *sizes, ""], table)
