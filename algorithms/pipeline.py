@@ -9,13 +9,10 @@ from osgeo import gdal, osr
 from qgis.core import QgsProcessingOutputString, QgsProcessingParameterFileDestination
 
 from ..core.files import replacing
-from ..core.geodesy.epochs import Span
-from ..core.geodesy.frames import get_frame
 from ..core.geodesy.projection import CoordinateSystem
-from ..core.lineage import Lineage, describe_helmert, nothing_changed
+from ..core.jobs.pipeline import export_pipeline
 from ..core.messages import SirgasError, tr
-from ..core.motion.velar import VelAr
-from ..core.pipeline import LONGEST_SPAN, Raster, pipeline, velocity_raster
+from ..core.pipeline import Raster
 from ..core.transformation import Transformation
 from .framework import parameters
 from .framework.algorithm import Algorithm
@@ -73,65 +70,32 @@ class Pipeline(Algorithm):
     def execute(self, run: Run) -> None:
         if not run.choice("SOURCE_FRAME"):
             raise SirgasError(tr("Choose the source frame."))
-        source, target = get_frame(run.choice("SOURCE_FRAME")), get_frame(run.choice("TARGET_FRAME"))
-        epoch = run.epoch("SOURCE_EPOCH") or source.epoch
-        target_epoch = run.epoch("TARGET_EPOCH") or target.epoch
-        transformation = Transformation(source, target, parameters.read_velocity(run), run.choice("PARAMETERS"))
-        changes_epoch = target_epoch not in (None, epoch)
-        if changes_epoch and isinstance(transformation.model, VelAr):
-            raise SirgasError(
-                tr(
-                    "A pipeline holds only velocities, and so cannot hold the earthquakes of VEL-Ar. Use Transform "
-                    "frame and epoch."
-                )
-            )
-        epochs, target_epochs = Span.of(epoch or np.nan), Span.of(target_epoch or epoch or np.nan)
-        lineage = Lineage(transformation, epochs, target_epochs, changes_epoch)
-        if any(transformation.helmert.parameters):
-            run.log(describe_helmert(transformation.helmert, source, target, epochs))
-        run.warn(*lineage.warnings(), *[nothing_changed(target)] * lineage.changes_nothing)
-        if epoch is None:
-            run.warn(
-                tr(
-                    "The pipeline needs each point's epoch as its fourth coordinate. For rasters and point clouds, "
-                    "give the source epoch."
-                )
-            )
-
-        grid = _grid_path(run) if changes_epoch else None
-        steps = CoordinateSystem.of(crs).pipeline_ends() if (crs := run.crs("CRS")) else None
-        text = pipeline(transformation, epoch, target_epoch, grid.resolve().as_posix() if grid else None, steps)
-        if grid and target_epoch:
-            if not (model := transformation.model):
-                raise SirgasError(tr("A pipeline has no fields to take velocities from. Choose a velocity model."))
-            raster = velocity_raster(
-                transformation, epoch - target_epoch if epoch else LONGEST_SPAN, lambda share: run.tick(90 * share)
-            )
-            _write_grid(grid, raster, CoordinateSystem.of_frame(target), f"{model.name} ({model.citation})")
-            run.log(
-                tr(
-                    "The grid holds {model} ({citation}). PROJ gives no result outside it.",
-                    model=model.name,
-                    citation=model.citation,
-                )
-            )
-        else:
-            run.results.pop("GRID", None)
-        run.log(text)
-        run.results["PIPELINE"] = text
-        if run.is_given("PIPELINE_FILE"):
-            run.write_text("PIPELINE_FILE", text + "\n")
-
-
-def _grid_path(run: Run) -> Path:
-    if not run.is_given("GRID") or run.destination("GRID") == "TEMPORARY_OUTPUT":
-        run.warn(
-            tr("The grid is a temporary file, and the pipeline stops working without it. Choose a file to keep it.")
+        velocity, grid = parameters.read_velocity(run), run.output_file("GRID")
+        route = Transformation(
+            run.choice("SOURCE_FRAME"), run.choice("TARGET_FRAME"), velocity, run.choice("PARAMETERS")
         )
-    return run.output_file("GRID")
+        epochs = run.epoch("SOURCE_EPOCH"), run.epoch("TARGET_EPOCH")
+        exported = export_pipeline(route, *epochs, grid, run.crs("CRS"), lambda share: run.tick(90 * share))
+
+        run.log(*exported.steps, exported.text)
+        run.warn(*exported.warnings)
+        run.results["PIPELINE"] = exported.text
+        if exported.raster:
+            _write_grid(grid, exported.raster, CoordinateSystem.of_frame(route.target))
+            if not run.is_given("GRID") or run.destination("GRID") == "TEMPORARY_OUTPUT":
+                run.warn(
+                    tr(
+                        "The grid is a temporary file, and the pipeline stops working without it. Choose a file to "
+                        "keep it."
+                    )
+                )
+        else:
+            del run.results["GRID"]
+        if run.is_given("PIPELINE_FILE"):
+            run.write_text("PIPELINE_FILE", exported.text + "\n")
 
 
-def _write_grid(path: Path, raster: Raster, system: CoordinateSystem, description: str) -> None:
+def _write_grid(path: Path, raster: Raster, system: CoordinateSystem) -> None:
     (rows, columns, _), (lon_step, lat_step) = raster.velocities.shape, raster.steps_deg
     picture, crs = gdal.GetDriverByName("MEM").Create("", columns, rows, 3, gdal.GDT_Float32), osr.SpatialReference()
     crs.SetFromUserInput(system.definition)
@@ -139,7 +103,7 @@ def _write_grid(path: Path, raster: Raster, system: CoordinateSystem, descriptio
     picture.SetGeoTransform(
         (raster.west_deg - lon_step / 2, lon_step, 0, raster.north_deg + lat_step / 2, 0, -lat_step)
     )
-    picture.SetMetadata({"AREA_OR_POINT": "Point", "TYPE": "VELOCITY", "TIFFTAG_IMAGEDESCRIPTION": description})
+    picture.SetMetadata({"AREA_OR_POINT": "Point", "TYPE": "VELOCITY", "TIFFTAG_IMAGEDESCRIPTION": raster.source})
     for index, name in enumerate(("east", "north", "up")):
         band = picture.GetRasterBand(index + 1)
         band.SetDescription(f"{name}_velocity")

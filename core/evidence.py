@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from .messages import Alarm, SirgasError, tr
 from .stations import Stations
 
 
-class Witness(str, Enum):
+class Witness(Enum):
     """Who states a row's frame, from the strongest to the weakest."""
 
     TRANSFORMED = "the fields of a layer that we transformed"
@@ -81,21 +80,14 @@ def _note_on_crs(frame: Frame, witness: Witness, of_crs: Frame | None) -> str:
     return ""
 
 
-def weigh_rows(
-    table: Stations, cases: Sequence[tuple[str | None, Witness]], chosen: Frame | None, of_crs: Frame | None
-) -> list[Verdict]:
-    """The verdict on what each row states. A row whose frame cannot be used is rejected."""
-    verdicts, problems = {}, {}
-    for case in dict.fromkeys(cases):
-        try:
-            verdicts[case] = weigh(*case, chosen, of_crs)
-        except SirgasError as error:
-            verdicts[case], problems[case] = Verdict(None), str(error)
-        table.note(verdicts[case].note)
-        table.warn(verdicts[case].warning)
-    if problems:
-        table.reject({row: problems[case] for row, case in enumerate(cases) if case in problems})
-    return [verdicts[case] for case in cases]
+def weigh_for(
+    table: Stations, stated: str | None, witness: Witness, chosen: Frame | None, of_crs: Frame | None
+) -> Verdict:
+    """Like `weigh`, and the table takes the note and the warning."""
+    verdict = weigh(stated, witness, chosen, of_crs)
+    table.note(verdict.note)
+    table.warn(verdict.warning)
+    return verdict
 
 
 def unused(chosen: object, stated: object) -> str:

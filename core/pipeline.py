@@ -30,6 +30,7 @@ class Raster(NamedTuple):
     steps_deg: tuple[float, float]
     velocities: Array
     """East, north and up in metres a year, by row from the north and by column."""
+    source: str
 
 
 def pipeline(
@@ -86,27 +87,22 @@ def velocity_raster(route: Transformation, years: float, tick: Callable[[float],
         rows, columns = int(np.ceil((latitudes.max() - south) * 2)), int((EAST_EDGE_DEG - west) * 2)
     parts = int(np.clip(np.sqrt(MOST_NODES / (rows * columns)), 1, 16 if isinstance(model, VelocityGrid) else 8))
     steps = (steps[0] / parts, steps[1] / parts)
-    lon_deg, lat_deg = (
-        west + steps[0] * np.arange(columns * parts + 1),
-        south + steps[1] * np.arange(rows * parts, -1, -1),
-    )
+    lon_deg = west + steps[0] * np.arange(columns * parts + 1)
+    lat_deg = south + steps[1] * np.arange(rows * parts, -1, -1)
 
     def sample(longitudes: Array, latitudes: Array, stage: int) -> Array:
         found = np.empty((len(latitudes), len(longitudes), 3))
         for row, latitude in enumerate(latitudes):
             tick((stage + row / len(latitudes)) / 3)
-            points = Points(
-                vectors(longitudes, np.full_like(longitudes, latitude), np.full_like(longitudes, GRID_HEIGHT))
-            )
+            points = Points(vectors(*np.broadcast_arrays(longitudes, latitude, GRID_HEIGHT)))
             found[row] = points.to_local(route.model_velocities(points)[1])
         return found
 
     nodes = sample(lon_deg, lat_deg, 0)
-    across = np.linalg.norm(
-        sample(lon_deg[:-1] + steps[0] / 2, lat_deg, 1) - (nodes[:, 1:] + nodes[:, :-1]) / 2, axis=2
-    )
-    down = np.linalg.norm(sample(lon_deg, lat_deg[1:] + steps[1] / 2, 2) - (nodes[1:] + nodes[:-1]) / 2, axis=2)
+    half_east, half_north = lon_deg[:-1] + steps[0] / 2, lat_deg[1:] + steps[1] / 2
+    across = np.linalg.norm(sample(half_east, lat_deg, 1) - (nodes[:, 1:] + nodes[:, :-1]) / 2, axis=2)
+    down = np.linalg.norm(sample(lon_deg, half_north, 2) - (nodes[1:] + nodes[:-1]) / 2, axis=2)
     # A cell errs by no more than its worst edge in each direction together. Blanking one corner blanks the cell.
     errors = np.maximum(across[1:], across[:-1]) + np.maximum(down[:, 1:], down[:, :-1])
     nodes[:-1, :-1][errors * abs(years) > TOLERANCE] = np.nan
-    return Raster(float(west), float(lat_deg[0]), steps, nodes)
+    return Raster(float(west), float(lat_deg[0]), steps, nodes, f"{model.name} ({model.citation})" if model else "")

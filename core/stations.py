@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import count, filterfalse
 from typing import Any, TypeVar
@@ -164,16 +164,20 @@ class Stations:
         return vectors(*map(self.numbers, names))
 
     def parse(self, values: Sequence[object], parse: Callable[[Any], Any]) -> list[Any]:
-        """Each value, as text, through `parse`. One that it refuses becomes None and rejects its row."""
-        parsed, problems, texts = {}, {}, [None if value is None else str(value) for value in values]
-        for text in set(texts):
+        """Like `judge`, for each value as text."""
+        return self.judge(parse, [None if value is None else str(value) for value in values])
+
+    def judge(self, function: Callable[..., Any], *columns: Sequence[Hashable]) -> list[Any]:
+        """What the function makes of each row, asked once for equal rows. One that it refuses is None, and rejected."""
+        cases, results, problems = list(zip(*columns)), {}, {}
+        for case in dict.fromkeys(cases):
             try:
-                parsed[text] = parse(text)
+                results[case] = function(*case)
             except SirgasError as error:
-                problems[text] = str(error)
+                problems[case] = str(error)
         if problems:
-            self.reject({row: problems[text] for row, text in enumerate(texts) if text in problems})
-        return list(map(parsed.get, texts))
+            self.reject({row: problems[case] for row, case in enumerate(cases) if case in problems})
+        return list(map(results.get, cases))
 
     def labels(self, name: str = "station") -> list[str]:
         """What to call each row in a message."""

@@ -15,6 +15,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QEventLoop
 
+CHUNK = 4000
+"""Features that an algorithm takes at a time."""
 TYPES = {str: "string", float: "double", int: "integer"}
 
 

@@ -29,7 +29,7 @@ from .heights import follow_our_fields, has_other_heights
 from .metadata import REJECTS
 from .wkb import Shapes
 
-CHUNK_FEATURES = 2000
+CHUNK_FEATURES = 4000
 CHUNK_BYTES = 5_000_000
 """Of geometry."""
 

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ..evidence import Witness, unused, weigh_rows
+from ..evidence import Witness, unused, weigh_for
 from ..geodesy.epochs import SAME_EPOCH, Span
 from ..geodesy.frames import get_frame
 from ..messages import SirgasError, tr
@@ -29,12 +29,12 @@ def settle_frames(stations: Stations, options: Options, document: Document) -> N
     if not (options.frame or options.system or any(stated)):
         raise NoFrameError(document.about(tr("it does not state its reference frame. Choose the frame.")))
     of_crs = options.system.frame if options.system else None
-    verdicts = weigh_rows(stations, [(text, Witness.FILE) for text in stated], options.frame, of_crs)
-    stations.columns["frame"] = [verdict.frame and verdict.frame.name for verdict in verdicts]
+    verdicts = stations.judge(lambda text: weigh_for(stations, text, Witness.FILE, options.frame, of_crs), stated)
+    stations.columns["frame"] = names = [verdict and verdict.frame and verdict.frame.name for verdict in verdicts]
     if of_crs and not options.frame and not all(stated):
         stations.columns[FROM_CRS] = [None if text else "CRS" for text in stated]
     if options.stated_frame or any(stated):
-        stations.reject_where(np.array([not verdict.frame for verdict in verdicts]), tr("The frame is missing."))
+        stations.reject_where(np.array([not name for name in names]), tr("The frame is missing."))
     else:
         stations.warn(tr("The frame is not known. It must be chosen when the layer is transformed."))
 

@@ -156,7 +156,8 @@ def on_ellipsoid(geodetic: Array) -> Array:
 
 def geodetic_to_geocentric(lon_lat_height: ArrayLike) -> Array:
     """Longitude and latitude in degrees, and height, to X, Y, Z."""
-    return Points(lon_lat_height).measured_xyz
+    with np.errstate(invalid="ignore"):  # An infinite height.
+        return Points(lon_lat_height).measured_xyz
 
 
 def geocentric_to_geodetic(xyz: ArrayLike) -> Array:

@@ -13,7 +13,7 @@ def inside(outline: Sequence[tuple[float, float]], lon_deg: Array, lat_deg: Arra
     """Whether a ray to the west crosses the outline an odd number of times."""
     odd = np.zeros(np.broadcast(lon_deg, lat_deg).shape, dtype=bool)
     for (x0, y0), (x1, y1) in zip(outline, (*outline[1:], outline[0])):
-        if y0 != y1:
+        if y0 != y1 and odd.size:
             odd ^= ((y0 > lat_deg) != (y1 > lat_deg)) & (lon_deg > x0 + (lat_deg - y0) * ((x1 - x0) / (y1 - y0)))
     return odd
 

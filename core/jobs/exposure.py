@@ -56,13 +56,11 @@ def _holds_small_exposures(table: Stations, moved: Displacement, tie: Correction
     """Sigmas that were measured on control stations hold the few millimetres that those stations saw too."""
     if tie:
         return np.full(len(table.owners), not tie.earthquakes)
-    routes = list(zip(moved.sources.tolist(), moved.targets.tolist(), moved.velocity_sources.tolist()))
-    calibrated = {
-        (source, target, model)
-        for source, target, model in set(routes)
-        if source and target and is_calibrated(get_frame(source), get_frame(target), model)
-    }
-    return np.array([route in calibrated for route in routes], dtype=bool)[table.owners]
+
+    def was_measured(source: str | None, target: str | None, model: str | None) -> bool:
+        return bool(source and target and is_calibrated(get_frame(source), get_frame(target), model))
+
+    return np.array(table.judge(was_measured, moved.sources, moved.targets, moved.velocity_sources))[table.owners]
 
 
 def _tell(table: Stations, moved: Displacement, left: Exposure, limit: float) -> None:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, Mask, length
-from ..evidence import Verdict, Witness, no_epoch_for, weigh_rows
+from ..evidence import Verdict, Witness, no_epoch_for, weigh_for
 from ..formats.headings import role_of
 from ..geodesy.ellipsoid import Points
 from ..geodesy.epochs import SAME_EPOCH, leading_parts, parse_epoch
@@ -54,11 +55,13 @@ def _parsed(table: Stations, values: list[Any]) -> Array:
     return np.array(table.parse(values, parse_epoch), dtype=float)
 
 
+def _frame_names(table: Stations) -> list[str | None]:
+    return [str(name) if name else None for name in table.values("frame")]
+
+
 def stated_frames(table: Stations) -> Frames:
     """What the table says of each row's frame, as far as it can be understood."""
-    names = table.values("frame")
-    frames = {name: find_frame(str(name)) if name else table.crs.frame for name in set(names)}
-    return list(map(frames.get, names))
+    return table.judge(lambda name: find_frame(name) if name else table.crs.frame, _frame_names(table))
 
 
 def stated_epochs(table: Stations, frames: Frames) -> Array:
@@ -104,11 +107,12 @@ def frames_and_epochs(
 ) -> tuple[Frames, Array]:
     """What each row of a draft is in, by the evidence. The user's own fields that this sets aside are kept."""
     chosen, epochs = get_frame(frame_choice) if frame_choice else None, chosen_epochs(table, epoch_choice)
-    witnesses, verdicts = _verdicts(table, chosen)
+    names = _frame_names(table)
+    is_label = [not name or bool(from_crs) for name, from_crs in zip(names, table.values(FROM_CRS))]
+    verdicts = _verdicts(table, chosen, names, is_label)
+    frames = [verdict and verdict.frame for verdict in verdicts]
+    overruled = np.array([bool(verdict and verdict.overruled) for verdict in verdicts])
     check_geometry(table)
-    frames = [verdict.frame for verdict in verdicts]
-    overruled = np.array([verdict.overruled for verdict in verdicts])
-    is_label = np.array([witness is Witness.LABEL for witness in witnesses])
 
     # An epoch that is merely that of a static frame falls with that frame.
     stated = stated_frames(table)
@@ -116,9 +120,9 @@ def frames_and_epochs(
     is_frozen = np.abs(said - frozen) <= SAME_EPOCH
     if epochs is not None:
         differs = (np.abs(said - epochs) > SAME_EPOCH) & ~overruled
-        _check_chosen_epochs(table, chosen, stated, is_label & is_frozen, differs)
+        _check_chosen_epochs(table, chosen, stated, is_frozen & is_label, differs)
     elif chosen and (fallen := overruled & is_frozen).any():
-        epochs = _instead_of_frozen(table, chosen, stated[int(fallen.argmax())], bool(is_label[fallen].all()))
+        epochs = _instead_of_frozen(table, chosen, stated[int(fallen.argmax())], all(compress(is_label, fallen)))
         epochs = np.where(fallen, epochs, said)
     elif needs_epoch(frames):
         values = _epoch_values(table, frames)
@@ -131,16 +135,19 @@ def frames_and_epochs(
         epochs = np.array(table.parse(_epoch_values(table, frames), lambda text: text and parse_epoch(text)), float)
 
     if not table.has("ecef_x") and not table.is_ours("src_frame"):
-        # In a long layer that starts without epochs, those to come may be text.
         own = table.values("epoch")
-        is_text = any(isinstance(value, str) for value in own) or (table.is_part and len(own) > 1000 and not any(own))
+        # A long layer may start without epochs.
+        may_become_text = table.is_part and len(own) > 1000 and not any(own)
+        is_text = may_become_text or any(isinstance(value, str) for value in own)
         for name in ["frame"] * bool(chosen) + ["epoch"] * (is_text or not _is_unset(epoch_choice)):
             table.set_aside(name)
     table.columns.pop(FROM_CRS, None)
     return frames, epochs
 
 
-def _verdicts(table: Stations, chosen: Frame | None) -> tuple[list[Witness], list[Verdict]]:
+def _verdicts(
+    table: Stations, chosen: Frame | None, names: list[str | None], is_label: list[bool]
+) -> list[Verdict | None]:
     system = table.crs
     if not (chosen or system.frame or table.has("frame")):
         raise SirgasError(
@@ -153,12 +160,14 @@ def _verdicts(table: Stations, chosen: Frame | None) -> tuple[list[Witness], lis
     if not (system.frame or system.neutral):
         table.warn(tr("The datum of {crs} is no frame that we know. Only its map projection is used.", crs=system.name))
     usual = Witness.TRANSFORMED if table.is_ours("src_frame") else Witness.FIELD
-    names = [str(name) if name else None for name in table.values("frame")]
-    witnesses = [usual if name and not mark else Witness.LABEL for name, mark in zip(names, table.values(FROM_CRS))]
-    verdicts = weigh_rows(table, list(zip(names, witnesses)), chosen, system.frame)
-    is_missing = np.array([not verdict.frame for verdict in verdicts])
-    table.reject_where(is_missing, tr("The frame is missing. Choose the source frame."))
-    return witnesses, verdicts
+
+    def judge(name: str | None, is_label: bool) -> Verdict:
+        verdict = weigh_for(table, name, Witness.LABEL if is_label else usual, chosen, system.frame)
+        if not verdict.frame:
+            raise SirgasError(tr("The frame is missing. Choose the source frame."))
+        return verdict
+
+    return table.judge(judge, names, is_label)
 
 
 def _check_chosen_epochs(

@@ -15,7 +15,7 @@ from sirgas_transform.core.motion import velar
 from sirgas_transform.core.motion.earthquakes import GREAT, load_catalogue
 
 import support
-from layers import column, layer, rows, run, vector
+from layers import CHUNK, column, layer, rows, run, vector
 from support import BRASILIA, MM
 
 CONCEPCION, MENDOZA, BUENOS_AIRES = (-73.05, -36.83, 0.0), (-68.84, -32.89, 750.0), (-58.4, -34.6, 0.0)
@@ -44,9 +44,11 @@ def test_the_exposure_is_the_same_in_both_directions(place, epoch, mm):
 
 
 def test_the_warning_names_the_earthquake_and_the_way_out_and_the_sigma_grows():
-    results = run("transform", INPUT=layer([MENDOZA] * 2001 + [BUENOS_AIRES], **MOVING), **POSGAR)
+    results = run("transform", INPUT=layer([MENDOZA] * (CHUNK + 1) + [BUENOS_AIRES], **MOVING), **POSGAR)
     [warning] = [line for line in results["warnings"].splitlines() if "earthquake" in line]
-    assert all(words in warning for words in ("Maule (2010", "2001 rows", "0.12 m", "official stations", "VEL-Ar"))
+    assert all(
+        words in warning for words in ("Maule (2010", f"{CHUNK + 1} rows", "0.12 m", "official stations", "VEL-Ar")
+    )
     by_hand = math.sqrt(4**2 + (2.53 * (2025.5 - 2006.632)) ** 2 + (1.5 * 121) ** 2)
     assert rows(results["OUTPUT"])[0]["sigma_e"] == pytest.approx(by_hand * MM, abs=MM)
     assert "known only until 2023-09-01" in results["log"]
@@ -54,7 +56,7 @@ def test_the_warning_names_the_earthquake_and_the_way_out_and_the_sigma_grows():
 
 
 def test_the_field_is_there_when_only_a_late_row_of_a_long_layer_is_exposed():
-    points = layer([MENDOZA] * 2001, **{**MOVING, "epoch": [2006.632] * 2000 + [2025.5]})
+    points = layer([MENDOZA] * (CHUNK + 1), **{**MOVING, "epoch": [2006.632] * CHUNK + [2025.5]})
     assert column(run("transform", INPUT=points, **POSGAR)["OUTPUT"], "quake_m")[-2:] == pytest.approx(
         [0, 0.121], abs=MM
     )

@@ -10,7 +10,7 @@ from osgeo import ogr, osr
 from qgis.core import QgsProcessingException, QgsVectorLayer
 
 import support
-from layers import column, layer, rows, run
+from layers import CHUNK, column, layer, rows, run
 from support import MM, gap
 
 P = (-47.88, -15.95, 1106.0)
@@ -235,7 +235,7 @@ def test_our_own_table_keeps_its_heights_when_it_is_loaded_without_z(tmp_path):
 
 
 def test_a_late_multipoint_keeps_its_position_in_a_table(tmp_path):
-    points = layer(["MULTIPOINT(-47.88 -15.95)"] * 2000 + ["MULTIPOINT(-47.88 -15.95,-47.87 -15.94)"])
+    points = layer(["MULTIPOINT(-47.88 -15.95)"] * CHUNK + ["MULTIPOINT(-47.88 -15.95,-47.87 -15.94)"])
     assert (
         column(run("transform", INPUT=points, **TOLD, OUTPUT=tmp_path / "a.xlsx")["OUTPUT"], "wkt")[-1].count("-47.8")
         == 2
@@ -251,6 +251,6 @@ def test_a_long_name_does_not_take_the_place_of_ours_in_a_shapefile(tmp_path):
 
 
 def test_zeros_are_judged_for_the_whole_layer(tmp_path):
-    points = run("native:savefeatures", INPUT=layer([(*P[:2], 0)] * 2000 + [P]), OUTPUT=tmp_path / "a.shp")["OUTPUT"]
+    points = run("native:savefeatures", INPUT=layer([(*P[:2], 0)] * CHUNK + [P]), OUTPUT=tmp_path / "a.shp")["OUTPUT"]
     assert None not in column(run("transform", INPUT=points, **TOLD)["OUTPUT"], "ecef_x")
     assert "Every Z is 0" in run("transform", INPUT=layer([(*P[:2], 0)]), **TOLD)["warnings"]

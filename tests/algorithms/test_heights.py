@@ -15,7 +15,7 @@ from sirgas_transform.core.grids.lattice import Lattice
 from sirgas_transform.core.messages import use_language
 
 import samples
-from layers import column, layer, rows, run
+from layers import CHUNK, column, layer, rows, run
 from support import BRASILIA, MM, SANTIAGO
 
 MACAPA, CRUZEIRO = (-51.0971360, 0.0470351, 10.0), (-72.6721102, -7.6111627, 200.0)
@@ -61,8 +61,8 @@ def test_the_normal_height_of_ibge_ppp(data, real_models, name):
 
 
 def test_the_three_regions_and_a_warning_even_when_they_come_far_apart(real_models):
-    results = run("heights", INPUT=official([BRASILIA] * 2000 + [MACAPA] * 2000 + [CRUZEIRO]))
-    found = rows(results["OUTPUT"])[::2000]
+    results = run("heights", INPUT=official([BRASILIA] * CHUNK + [MACAPA] * CHUNK + [CRUZEIRO]))
+    found = rows(results["OUTPUT"])[::CHUNK]
     assert_allclose([row["msl_factor"] for row in found], (-12.7356, -23.0216, 23.1919), atol=0.1 * MM)
     assert [row["msl_model"] for row in found] == ["hgeoHNOR2020_IMBITUBA", "hgeoHNOR2020_SANTANA", "MAPGEO2015"]
     assert (found[2]["msl_sigma"], results["warnings"].count("more than one region")) == (None, 1)

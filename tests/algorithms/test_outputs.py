@@ -15,7 +15,7 @@ from qgis.core import (
 
 import support
 from bootstrap import ROOT
-from layers import Log, column, layer, run
+from layers import CHUNK, Log, column, layer, run
 from support import BRASILIA, SANTIAGO
 
 SURVEY = {"frame": "ITRF2020", "epoch": 2025.5}
@@ -76,7 +76,7 @@ def test_a_run_that_fails_at_once_leaves_an_existing_output_alone(write):
 def cancelled(**parameters):
     log, seen = Log(), []
     log.progressChanged.connect(lambda percent: (seen.append(percent), percent > 30 and log.cancel()))
-    results = run("transform", log, INPUT=layer([BRASILIA] * 10000, **SURVEY), **parameters)
+    results = run("transform", log, INPUT=layer([BRASILIA] * 5 * CHUNK, **SURVEY), **parameters)
     assert 30 < max(seen) < 50
     assert ("OUTPUT" in results, "Cancelled" in results["warnings"]) == (False, True)
     concurrent.futures.wait(sys.modules["sirgas_transform.algorithms.layers.sink"]._being_removed.values())

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import support
-from layers import column, layer, run
+from layers import CHUNK, column, layer, run
 from support import MM, gap
 
 SURVEY = {"frame": "ITRF2020", "epoch": 2025.5}
@@ -41,7 +41,7 @@ def test_every_vertex_moves_and_the_type_and_m_values_stay(wkt):
 
 
 def test_neighbouring_parcels_share_their_vertices_exactly_also_across_chunks(random):
-    edges = (200e3 + random.uniform(10, 50, 101).cumsum()).tolist()
+    edges = (200e3 + random.uniform(10, 50, CHUNK + 100).cumsum()).tolist()
     parcels = [
         f"Polygon (({a} 8200000, {b} 8200000, {b} 8200100, {a} 8200100, {a} 8200000))" for a, b in zip(edges, edges[1:])
     ]

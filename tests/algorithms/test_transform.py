@@ -1,4 +1,5 @@
 import math
+import sys
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QDate
 
 import support
-from layers import column, layer, rows, run, vector
+from layers import CHUNK, column, layer, rows, run, vector
 from samples import GRID
 from support import BRASILIA, BRAZ_XYZ, MM, SANTIAGO, gap
 
@@ -216,7 +217,8 @@ def test_a_users_grid_moves_points_in_the_frame_stated_for_it(write):
 
 
 def test_many_chunks_keep_their_order(random):
-    points, epochs = support.in_brazil(random, 4500), random.uniform(2000, 2030, 4500)
+    assert sys.modules["sirgas_transform.algorithms.layers.source"].CHUNK_FEATURES == CHUNK
+    points, epochs = support.in_brazil(random, 2 * CHUNK + 500), random.uniform(2000, 2030, 2 * CHUNK + 500)
     output = run("transform", INPUT=layer(list(map(tuple, points)), frame="ITRF2020", epoch=epochs.tolist()))["OUTPUT"]
     assert gap(np.array(column(output, "point")), support.to_sirgas2000(points, epochs)) < 0.01 * MM
 
@@ -243,11 +245,11 @@ def test_coordinate_columns_follow_the_next_step():
 
 @pytest.mark.parametrize("name", [None, "in.gpkg", "in.shp"])
 def test_nothing_of_an_earlier_row_shows_in_a_later_one(tmp_path, name):
-    points = layer([BRASILIA] * 4000 + [None, BRASILIA], note=["a"] * 4001 + [None], **SURVEY)
+    points = layer([BRASILIA] * 2 * CHUNK + [None, BRASILIA], note=["a"] * (2 * CHUNK + 1) + [None], **SURVEY)
     source = run("native:savefeatures", INPUT=points, OUTPUT=tmp_path / name)["OUTPUT"] if name else points
     results = run("transform", INPUT=source, OUTPUT=tmp_path / "out.gpkg")
     assert results["REJECTED"].featureCount() == 1
-    assert column(results["OUTPUT"], "note") == ["a"] * 4000 + [None]
+    assert column(results["OUTPUT"], "note") == ["a"] * 2 * CHUNK + [None]
     assert gap(column(results["OUTPUT"], "point"), EXPECTED) < 0.01 * MM
 
 

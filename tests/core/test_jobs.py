@@ -123,3 +123,12 @@ def test_each_kind_of_residuals_makes_a_report(network, job):
 def test_a_column_of_another_length_is_refused():
     with pytest.raises(SirgasError, match="has 2 values for 1 rows"):
         transform(Stations([BRASILIA], {"station": ["A", "B"]}), "ITRF2020", 2025.5)
+
+
+def test_a_grid_is_read_again_once_its_file_has_changed(write, tmp_path):
+    moved = []
+    for east in ("0.010", "0.0200"):
+        write("VEMOS2022.TXT", "".join(f"{lat} {lon} 0.0 {east}\n" for lat in (-16, -15) for lon in (-48, -47)))
+        options = {"target_frame": "ITRF2020", "target_epoch": 2035.5, "velocity": "VEMOS2022", "data_folder": tmp_path}
+        moved += transform(survey([BRASILIA]), **options).columns["shift_e"].tolist()
+    assert_allclose(moved, [0.1, 0.2], rtol=0, atol=0.001 * MM)
