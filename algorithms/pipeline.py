@@ -70,10 +70,8 @@ class Pipeline(Algorithm):
     def execute(self, run: Run) -> None:
         if not run.choice("SOURCE_FRAME"):
             raise SirgasError(tr("Choose the source frame."))
-        velocity, grid = parameters.read_velocity(run), run.output_file("GRID")
-        route = Transformation(
-            run.choice("SOURCE_FRAME"), run.choice("TARGET_FRAME"), velocity, run.choice("PARAMETERS")
-        )
+        frames, grid = (run.choice("SOURCE_FRAME"), run.choice("TARGET_FRAME")), run.output_file("GRID")
+        route = Transformation(*frames, parameters.read_velocity(run), run.choice("PARAMETERS"))
         epochs = run.epoch("SOURCE_EPOCH"), run.epoch("TARGET_EPOCH")
         exported = export_pipeline(route, *epochs, grid, run.crs("CRS"), lambda share: run.tick(90 * share))
 

@@ -116,7 +116,8 @@ def frames_and_epochs(
 
     # An epoch that is merely that of a static frame falls with that frame.
     stated = stated_frames(table)
-    said, frozen = stated_epochs(table, stated), np.array([frame and frame.epoch for frame in stated], dtype=float)
+    said = stated_epochs(table, stated)
+    frozen = np.array([frame and frame.epoch for frame in stated], dtype=float)
     is_frozen = np.abs(said - frozen) <= SAME_EPOCH
     if epochs is not None:
         differs = (np.abs(said - epochs) > SAME_EPOCH) & ~overruled
@@ -134,15 +135,21 @@ def frames_and_epochs(
     else:
         epochs = np.array(table.parse(_epoch_values(table, frames), lambda text: text and parse_epoch(text)), float)
 
-    if not table.has("ecef_x") and not table.is_ours("src_frame"):
-        own = table.values("epoch")
-        # A long layer may start without epochs.
-        may_become_text = table.is_part and len(own) > 1000 and not any(own)
-        is_text = may_become_text or any(isinstance(value, str) for value in own)
-        for name in ["frame"] * bool(chosen) + ["epoch"] * (is_text or not _is_unset(epoch_choice)):
-            table.set_aside(name)
-    table.columns.pop(FROM_CRS, None)
+    _set_aside_own_fields(table, frame_is_chosen=bool(chosen), epoch_is_chosen=not _is_unset(epoch_choice))
     return frames, epochs
+
+
+def _set_aside_own_fields(table: Stations, frame_is_chosen: bool, epoch_is_chosen: bool) -> None:
+    """A user's own frame and epoch are kept where ours would not say the same, or not in the same type."""
+    table.columns.pop(FROM_CRS, None)
+    if table.has("ecef_x") or table.is_ours("src_frame"):
+        return
+    if frame_is_chosen:
+        table.set_aside("frame")
+    epochs = table.values("epoch")
+    may_become_text = table.is_part and len(epochs) > 1000 and not any(epochs)
+    if epoch_is_chosen or may_become_text or any(isinstance(value, str) for value in epochs):
+        table.set_aside("epoch")
 
 
 def _verdicts(
