@@ -121,7 +121,6 @@ def _plain(name: str) -> str:
     return re.sub(r"^SIRGASCON|^WGS84(?=G)|(?<=^ITRF)(19|20)(?=\d\d$)", "", letters)
 
 
-@lru_cache(maxsize=256)
 def classical_advice() -> str:
     return tr(
         "For SAD69 or Córrego Alegre, open the data as a layer in its own CRS and use the tool SAD69 or Córrego Alegre "
@@ -135,13 +134,13 @@ class NotItrfError(SirgasError):
         self.name = name
 
 
+@lru_cache(maxsize=1024)
 def find_frame(name: str) -> Frame | None:
     """The frame of this name, however it is spelled. Files may give two names for one frame: IGS14/ITRF2014."""
     first, *others = map(_named, name.split("/"))
     return first if first and all(other and other.itrf == first.itrf for other in others) else None
 
 
-@lru_cache(maxsize=1024)
 def _named(name: str) -> Frame | None:
     by_name = {_plain(frame.name): frame for frame in FRAMES} | {f"EPSG{frame.epsg}": frame for frame in FRAMES}
     # The yearly updates of ITRF2020, such as ITRF2020-u2023, keep its origin, scale and orientation (EPSG 10782).

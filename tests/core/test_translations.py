@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import sirgas_transform
-from sirgas_transform.core import SirgasError, messages, parse_epoch
+from sirgas_transform.core import SirgasError, Transformation, messages, parse_epoch
 
 PACKAGE = Path(sirgas_transform.__file__).parent
 
@@ -45,5 +45,15 @@ def test_the_core_speaks_the_language(locale, words):
     try:
         with pytest.raises(SirgasError, match=words):
             parse_epoch("20150")
+    finally:
+        messages.use_language("en")
+
+
+def test_the_advice_on_classical_datums_follows_a_change_of_language():
+    try:
+        for locale, words in (("en", "For SAD69"), ("pt_BR", "Para SAD69"), ("en", "For SAD69")):
+            messages.use_language(locale)
+            with pytest.raises(SirgasError, match=words):
+                Transformation("SAD69", "SIRGAS2000")
     finally:
         messages.use_language("en")
