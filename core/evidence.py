@@ -46,7 +46,7 @@ def weigh(stated: str | None, witness: Witness, chosen: Frame | None, of_crs: Fr
 
     names = {"stated": frame.name, "chosen": chosen.name}
     if witness is Witness.FILE:
-        return Verdict(frame, warning=unused(**names))
+        return Verdict(frame, warning=file_prevails(**names))
     if witness is Witness.LABEL:
         note = tr("The CRS says {stated}, which is taken as a mere label: {chosen} was chosen and is used.", **names)
         return Verdict(chosen, note, overruled=True)
@@ -90,7 +90,7 @@ def weigh_for(
     return verdict
 
 
-def unused(chosen: object, stated: object) -> str:
+def file_prevails(stated: object, chosen: object) -> str:
     return tr("The file says {stated}, so {chosen} is not used.", stated=stated, chosen=chosen)
 
 

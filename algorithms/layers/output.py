@@ -125,7 +125,8 @@ class Output:
         elif not self._is_untouched(table):
             if table.has_heights and not QgsWkbTypes.hasZ(self.layer.wkb_type):
                 shapes = list(map(_with_z, shapes))
-            shapes = wkb.Shapes(shapes).moved(table.crs.from_geodetic(table.geodetic), not self.layer.height_field)
+            coordinates = table.crs.from_geodetic(table.geodetic)
+            shapes = wkb.Shapes(shapes).moved(coordinates, keeps_z=not self.layer.height_field)
         needs_every_z = self.sink.extension not in (*formats.WITH_MISSING_HEIGHTS, *formats.WITHOUT_GEOMETRY)
         if needs_every_z and table.has_heights and np.isnan(table.geodetic[:, 2]).any():
             zeroed = list(map(_zero_for_no_height, shapes))

@@ -44,7 +44,8 @@ class Results:
         return self
 
     def _name_layers(self, frames: set[str | None]) -> None:
-        label = self.output.label if self._by_kind else frames.pop() if len(frames) == 1 else None
+        only_frame = frames.pop() if len(frames) == 1 else None
+        label = self.output.label if self._by_kind else only_frame
         self.output.title = f"{self.title} ({label})" if label else self.title
         self._rejects.title = f"{self.title} ({self._rejects.label})"
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Array, vectors
-from ..evidence import unused
+from ..evidence import file_prevails
 from ..geodesy.ellipsoid import Points
 from ..geodesy.epochs import leading_parts, parse_epoch
 from ..geodesy.frames import CLASSICAL_DATUM, classical_advice
@@ -73,7 +73,7 @@ def _own_system(roles: Roles, options: Options) -> CoordinateSystem | None:
     if not own or (chosen and (own.kind != "projected" or own.utm_zone == chosen.utm_zone is not None)):
         return None
     if chosen and chosen.kind == "projected" and own != chosen:
-        roles.warnings.append(unused(chosen.name, own.name))
+        roles.warnings.append(file_prevails(own.name, chosen.name))
     return own
 
 

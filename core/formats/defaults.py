@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ..evidence import Witness, unused, weigh_for
+from ..evidence import Witness, file_prevails, weigh_for
 from ..geodesy.epochs import SAME_EPOCH, Span
 from ..geodesy.frames import get_frame
 from ..messages import SirgasError, tr
@@ -61,7 +61,7 @@ def settle_epochs(stations: Stations, options: Options) -> None:
         )
     if options.epoch is not None:
         if (np.abs(stated - options.epoch) > SAME_EPOCH).any():
-            stations.warn(unused(options.epoch, Span.of(stated)))
+            stations.warn(file_prevails(Span.of(stated), options.epoch))
         epochs[np.isnan(epochs)] = options.epoch
     stations.columns["epoch"] = epochs = np.where(np.isnan(epochs), own, epochs)
     if np.isnan(epochs).all():

@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from ..arrays import Array
-from ..evidence import unused
+from ..evidence import file_prevails
 from ..geodesy.projection import CoordinateSystem
 from ..messages import tr
 from ..numbers import number_or_nan
@@ -38,7 +38,7 @@ def to_geodetic(grid: Array, roles: Roles, system: CoordinateSystem | None) -> t
             rows = rows[~is_near_area(geodetic[rows], own)]
             problem = tr("this is far outside the area of {crs}. Are east and north swapped?", crs=own.name)
             if system and own != system:
-                roles.warnings.append(unused(system.utm_zone, own.utm_zone))
+                roles.warnings.append(file_prevails(own.utm_zone, system.utm_zone))
         for row in rows.tolist():
             sheet.reject(row, problem)
     return geodetic, used.pop() if len(used) == 1 else None

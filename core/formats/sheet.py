@@ -56,8 +56,9 @@ class Sheet:
         cells_by_row: list[tuple[str, ...]] = []
         short = []
         for line, cells in rows:
-            is_remark = not any(cells[1:]) and (not any(cells) or cells[0].startswith("#"))
-            if line <= header_line or is_remark or cells == headings:
+            if line <= header_line or not any(cells) or cells == headings:
+                continue
+            if cells[0].startswith("#") and not any(cells[1:]):  # A comment.
                 continue
             sheet.lines.append(line)
             if any(cells[width:]) or (by_blanks and len(cells) < width):

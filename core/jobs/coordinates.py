@@ -23,18 +23,22 @@ def relocate(
     table.reject_vertices(dict.fromkeys(lost, tr("It cannot be written in {crs}.", crs=system.name)))
     if table.is_points and (add_coordinates or table.is_ours("easting")):
         columns = {**columns, **coordinate_columns(table.of_points(geodetic), system)}
-    has_moved = np.bincount(table.owners, (geodetic[:, :2] != table.geodetic[:, :2]).any(axis=1), len(table)) > 0
     for name in filter(None, map(table.spelling, (*SHIFT, *DIFFERENCE, "diff_2d", "diff_3d", *NORMALISED))):
         if name.lower() not in columns and not any(isinstance(value, str) for value in table.values(name)):
-            if has_moved.any() and not table.is_ours(name.lower()):
-                table.note(tr('The field "{name}" was emptied, as it no longer holds after the move.', name=name))
-            table.columns[name] = np.where(has_moved, np.nan, table.numbers(name))
+            _empty_where_moved(table, name, geodetic)
     if "msl_height" not in columns:
         drop_stale_heights(table, geodetic)
     frame = next(filter(None, columns.get("frame") or table.values("frame")), None)
     move_copies(table, geodetic, system, frame, spared=set(filter(table.is_ours, columns)))
     table.put(columns)
     table.geodetic, table.system = geodetic, system
+
+
+def _empty_where_moved(table: Stations, name: str, geodetic: Array) -> None:
+    has_moved = np.bincount(table.owners, (geodetic[:, :2] != table.geodetic[:, :2]).any(axis=1), len(table)) > 0
+    if has_moved.any() and not table.is_ours(name.lower()):
+        table.note(tr('The field "{name}" was emptied, as it no longer holds after the move.', name=name))
+    table.columns[name] = np.where(has_moved, np.nan, table.numbers(name))
 
 
 def drop_stale_heights(table: Stations, geodetic: Array) -> None:

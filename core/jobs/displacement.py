@@ -165,9 +165,15 @@ def _add_sigmas(whole: Displacement, table: Stations, route: Transformation, ver
 
 def _lineage(whole: Displacement, table: Stations, route: Transformation, vertices: Indices, modelled: Mask) -> Lineage:
     rows, by_own = table.owners[vertices], known(whole.velocities[vertices]) & ~modelled
-    spans = Span.of(whole.epochs[rows]), Span.of(whole.target_epochs[rows])
-    changes_epoch = bool((whole.years[rows] > NO_TIME).any())
-    return Lineage(route, *spans, changes_epoch, len(vertices), int(by_own.sum()), int(modelled.sum()))
+    return Lineage(
+        route,
+        Span.of(whole.epochs[rows]),
+        Span.of(whole.target_epochs[rows]),
+        changes_epoch=bool((whole.years[rows] > NO_TIME).any()),
+        count=len(vertices),
+        own=int(by_own.sum()),
+        modelled=int(modelled.sum()),
+    )
 
 
 def position_columns(table: Stations, moved: Displacement) -> Columns:

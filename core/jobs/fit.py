@@ -170,7 +170,8 @@ def _judge(table: Stations, found: Fit, control: Control, before: Array, after: 
         after=second * 1e3,
     )
     # Blunders are as large after as before, and would hide what the fit gains.
-    if statistics(after[~in_position])["rms_2d"] > 0.95 * statistics(before[~in_position])["rms_2d"]:
+    sound = ~in_position
+    if statistics(after[sound])["rms_2d"] > 0.95 * statistics(before[sound])["rms_2d"]:
         table.warn(tr("The fit does not help: it gains less than 5% at stations that it did not see. Do not apply it."))
     correction.remarks = {
         "leave_one_out": {"horizontal_rms_before": round(first, 5), "horizontal_rms_after": round(second, 5)},

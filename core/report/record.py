@@ -12,6 +12,7 @@ from ..jobs.survey import Survey
 from ..messages import tr, typeset
 from ..rejections import Rejections
 from ..stations import SHIFT, SIGMA, Columns
+from ..transformation import NO_TIME
 from .page import Page
 from .residuals import MOST_ROWS, MapMaker
 
@@ -55,7 +56,7 @@ def describe_survey(
 
 def _three_sentences(survey: Survey, source: str) -> list[str]:
     models = ", ".join(sorted({name or tr("their own") for name in survey.values("vel_source")}))
-    if (np.abs(survey.numbers("epoch") - survey.numbers("src_epoch")) > 1e-4).any():
+    if (np.abs(survey.numbers("epoch") - survey.numbers("src_epoch")) > NO_TIME).any():
         how = tr(
             "Their frame was changed by a Helmert transformation with the parameters of {parameters}, and the motion "
             "of the ground between the two epochs was removed with these velocities: {models}.",
