@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..core import export
 from ..core.deliverables.layouts import LAYOUTS
 from ..core.messages import tr
-from ..core.rejections import Rejections
+from ..core.table.rejections import Rejections
 from .framework.algorithm import Algorithm
 from .framework.parameters import declare_deliverable
 from .framework.run import Run

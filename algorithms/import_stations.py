@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..core import read_stations
-from ..core.formats.solutions import SOLUTIONS
 from ..core.messages import tr
+from ..core.readers.gnss.solutions import SOLUTIONS
 from .framework import parameters
 from .framework.algorithm import Algorithm
 from .framework.run import Run

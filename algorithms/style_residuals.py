@@ -8,7 +8,7 @@ from ..core.arrays import Array, unknown
 from ..core.geodesy.ellipsoid import ECCENTRICITY_SQUARED, geocentric_to_local
 from ..core.messages import SirgasError, tr
 from ..core.motion.uncertainty import ELLIPSE_95
-from ..core.stations import DIFFERENCE, ECEF, LOCAL_VELOCITY, SHIFT, SIGMA, VELOCITY, Stations
+from ..core.table.stations import DIFFERENCE, ECEF, LOCAL_VELOCITY, SHIFT, SIGMA, VELOCITY, Stations
 from .framework.algorithm import Algorithm
 from .framework.form import POINTS
 from .framework.run import Run, with_table_name

@@ -7,10 +7,10 @@ from functools import partial
 from qgis.core import QgsWkbTypes
 
 from ..core import Stations, export, read_correction
-from ..core.formats.headings import role_of
 from ..core.jobs.export import check_extension
 from ..core.jobs.survey import PROCEDURES, read_survey, survey
 from ..core.messages import SirgasError, tr
+from ..core.table.headings import role_of
 from .framework import parameters
 from .framework.algorithm import Algorithm
 from .framework.downloads import download, with_data

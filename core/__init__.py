@@ -1,7 +1,7 @@
 """Changes of reference frame and epoch, without QGIS. Units are metres, years and, where named, degrees."""
 
 # Before an upgrade QGIS unloads only the packages that were imported by name.
-from . import deliverables, geodesy, grids, jobs, motion, report  # noqa: F401
+from . import deliverables, geodesy, grids, jobs, motion, readers, report, table  # noqa: F401
 from .fit.correction import read_correction
 from .geodesy.ellipsoid import geocentric_to_geodetic, geocentric_to_local, geodetic_to_geocentric, local_to_geocentric
 from .geodesy.epochs import parse_epoch
@@ -18,7 +18,7 @@ from .jobs.transform import attach_velocities, transform
 from .messages import SirgasError
 from .motion.models import read_velocity_grid
 from .residuals import differences, statistics
-from .stations import Stations
+from .table.stations import Stations
 from .transformation import Result, Transformation
 
 __all__ = [

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
-from ...core.formats.headings import name_field
 from ...core.geodesy.projection import CoordinateSystem
-from ...core.jobs.coordinates import coordinate_columns
 from ...core.jobs.copies import says_old
 from ...core.messages import SirgasError, tr
-from ...core.stations import OTHER_Z, OUR_FIELDS, Stations, geocentric_columns
+from ...core.table.derived import coordinate_columns
+from ...core.table.headings import name_field
+from ...core.table.stations import OTHER_Z, OUR_FIELDS, Stations, geocentric_columns
 
 WITHOUT_GEOMETRY = (".csv", ".xlsx", ".ods")
 ONLY_WGS84 = (".kml", ".gpx", ".geojsonl", ".geojsons")

@@ -9,11 +9,11 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import QgsFeatureRequest, QgsProcessingFeatureSource
 
-from ...core.formats.headings import is_other_height
 from ...core.geodesy.ellipsoid import geocentric_to_geodetic
 from ...core.messages import tr
 from ...core.numbers import number_or_nan
-from ...core.stations import ECEF, OTHER_Z, Stations
+from ...core.table.headings import is_other_height
+from ...core.table.stations import ECEF, OTHER_Z, Stations
 from ..framework.run import Origin, Run
 from .wkb import Shapes
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsGeometry, QgsVectorLayer, QgsWkbTypes
 
-from ...core.formats.formulas import as_text
-from ...core.formats.headings import name_field
 from ...core.messages import tr
-from ...core.stations import Stations
+from ...core.readers.sheets.formulas import as_text
+from ...core.table.headings import name_field
+from ...core.table.stations import Stations
 from ..framework.compat import DateText, make_field
 from ..framework.crs import qgis_crs
 from ..framework.run import Run

@@ -11,7 +11,7 @@ from ...core.arrays import length
 from ...core.geodesy.projection import CoordinateSystem
 from ...core.messages import SirgasError, tr
 from ...core.residuals import differences
-from ...core.stations import Stations
+from ...core.table.stations import Stations
 from ..framework.crs import definition_of
 from .wkb import Shapes
 

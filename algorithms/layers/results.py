@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ...core.geodesy.frames import find_frame
 from ...core.messages import summed, tr
-from ...core.rejections import Rejections
-from ...core.stations import Stations
+from ...core.table.rejections import Rejections
+from ...core.table.stations import Stations
 from ..framework.run import Run
 from .output import Output
 from .source import Layer

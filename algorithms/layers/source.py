@@ -17,11 +17,11 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core.formats.headings import is_other_height
 from ...core.geodesy.ellipsoid import Points
 from ...core.geodesy.projection import CoordinateSystem
 from ...core.messages import SirgasError, tr
-from ...core.stations import ECEF, Stations
+from ...core.table.headings import is_other_height
+from ...core.table.stations import ECEF, Stations
 from ..framework.compat import plain_value
 from ..framework.crs import definition_of, qgis_crs
 from ..framework.run import Run

@@ -13,11 +13,11 @@ from qgis.core import Qgis
 from ...core.jobs.compare import Residuals
 from ...core.jobs.survey import Survey
 from ...core.messages import language, tr
-from ...core.rejections import Rejections
 from ...core.report.page import Page
 from ...core.report.record import describe_survey
 from ...core.report.residuals import describe_residuals
-from ...core.stations import SHIFT
+from ...core.table.rejections import Rejections
+from ...core.table.stations import SHIFT
 from ..framework.run import Run
 from ..styles.residuals import Style
 from .map import residual_maps

@@ -28,7 +28,7 @@ from ...core.geodesy.ellipsoid import SEMI_MAJOR_AXIS
 from ...core.messages import typeset
 from ...core.report.residuals import Panel
 from ...core.residuals import round_scale
-from ...core.stations import DIFFERENCE
+from ...core.table.stations import DIFFERENCE
 from ..styles.residuals import Style
 
 DPI = 190

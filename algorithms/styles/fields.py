@@ -6,7 +6,7 @@ from qgis.core import QgsEditorWidgetSetup, QgsVectorLayer
 
 from ...core.messages import tr
 from ...core.residuals import axis_names
-from ...core.stations import DIFFERENCE, LOCAL_VELOCITY, NORMALISED, SHIFT, SIGMA, VELOCITY, VELOCITY_SIGMA
+from ...core.table.stations import DIFFERENCE, LOCAL_VELOCITY, NORMALISED, SHIFT, SIGMA, VELOCITY, VELOCITY_SIGMA
 from .residuals import labels
 
 MOST_LABELLED = 5000

@@ -21,7 +21,7 @@ from ...core.arrays import Array, length
 from ...core.messages import tr, typeset
 from ...core.motion.uncertainty import ELLIPSE_95
 from ...core.residuals import round_scale
-from ...core.stations import DIFFERENCE, SIGMA
+from ...core.table.stations import DIFFERENCE, SIGMA
 from . import symbols
 
 Rule = QgsRuleBasedRenderer.Rule

@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..formats.headings import name_field, role_of
 from ..geodesy.projection import CoordinateSystem, utm_system
-from ..jobs.coordinates import coordinate_columns
-from ..jobs.origin import is_official, stated_epochs, stated_frames
 from ..messages import SirgasError, language, tr
-from ..notation import first_values
 from ..numbers import format_angle
-from ..stations import FROM_CRS, NORMAL_HEIGHT, OTHER_Z, SIGMA, Columns, Stations, plain
+from ..table.derived import coordinate_columns
+from ..table.headings import name_field, role_of
+from ..table.notation import first_values
+from ..table.source_frame import is_official, stated_epochs, stated_frames
+from ..table.stations import FROM_CRS, NORMAL_HEIGHT, OTHER_Z, SIGMA, Columns, Stations, plain
 
 LAYOUTS = ("table", "sigef", "pnezd")
 SIGEF_LIMIT = 0.5

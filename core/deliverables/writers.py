@@ -11,8 +11,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..arrays import Array
-from ..formats.formulas import as_text
 from ..messages import SirgasError, tr
+from ..readers.sheets.formulas import as_text
 from .layouts import Column
 
 WIDEST = 45

@@ -10,12 +10,12 @@ import numpy as np
 
 from ..arrays import Array, blocks, known
 from ..files import replacing
-from ..formats.document import Document
 from ..geodesy.ellipsoid import Points, on_ellipsoid
 from ..geodesy.epochs import SAME_EPOCH, parse_epoch
 from ..geodesy.frames import get_frame
 from ..messages import SirgasError, tr
 from ..motion.earthquakes import Earthquake
+from ..readers.document import Document
 from ..transformation import NO_TIME
 from .collocation import Collocation
 from .covariance import AnyCovariance, Covariance, SeismicCovariance, distances

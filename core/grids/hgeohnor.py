@@ -9,9 +9,9 @@ import numpy as np
 
 from ..arrays import Array, Indices
 from ..files import until_changed
-from ..formats.document import MAX_REPORT_BYTES, Document
 from ..geodesy.brazil import in_brazil
 from ..geodesy.outlines import inside
+from ..readers.document import MAX_REPORT_BYTES, Document
 from .lattice import Lattice
 from .rasters import damaged
 

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Array, blocks, known, unknown, vectors
-from ..formats.headings import role_of
 from ..geodesy.brazil import in_brazil
 from ..geodesy.ellipsoid import horizontal_offsets
 from ..geodesy.frames import CLASSICAL_DATUM, find_frame, get_frame
@@ -16,9 +15,10 @@ from ..grids import progrid
 from ..grids.progrid import DATUMS, Datum
 from ..lineage import Shift
 from ..messages import Count, SirgasError, choice, figure, listed, tr
-from ..stations import ECEF, FROM_CRS, LOCAL_VELOCITY, OTHER_Z, SHIFT, SIGMA, VELOCITY, Columns, Stations, named
-from .coordinates import relocate
-from .origin import check_geometry, is_official
+from ..table.derived import relocate
+from ..table.headings import role_of
+from ..table.source_frame import check_geometry, is_official
+from ..table.stations import ECEF, FROM_CRS, LOCAL_VELOCITY, OTHER_Z, SHIFT, SIGMA, VELOCITY, Columns, Stations, named
 
 OPEN_SEA_DEG = -51.5
 """East of this longitude, what is not Brazil is its sea."""

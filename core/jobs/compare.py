@@ -12,7 +12,7 @@ from ..arrays import Array, Mask, length
 from ..messages import abridge, tr
 from ..motion.uncertainty import ELLIPSE_95
 from ..residuals import AXES, MEASURES, axis_names, differences, outliers, statistics
-from ..stations import DIFFERENCE, NORMALISED, SIGMA, Columns, Stations, named
+from ..table.stations import DIFFERENCE, NORMALISED, SIGMA, Columns, Stations, named
 from .pairs import check_frames, pair
 
 

@@ -11,8 +11,8 @@ from ..arrays import Array, known
 from ..geodesy.ellipsoid import Points, geocentric_to_geodetic
 from ..geodesy.projection import CoordinateSystem, utm_system
 from ..messages import SirgasError
-from ..notation import first_values
-from ..stations import Stations
+from ..table.notation import first_values
+from ..table.stations import Stations
 
 METRES_PER_DEGREE = 111_320.0
 ROUNDED_GEOMETRY = 0.07

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..formats.headings import frame_in, is_other_height, name_field, plain, role_of
 from ..geodesy.projection import CoordinateSystem
 from ..messages import tr
-from ..notation import MOST_DECIMALS, UNITS, Figure, Unit, figures, first_values, rewritten
-from ..stations import COORDINATES, ECEF, OTHER_Z, OUR_FIELDS, Stations
+from ..table.headings import frame_in, is_other_height, name_field, plain, role_of
+from ..table.notation import MOST_DECIMALS, UNITS, Figure, Unit, figures, first_values, rewritten
+from ..table.stations import COORDINATES, ECEF, OTHER_Z, OUR_FIELDS, Stations
 from .components import METRES_PER_DEGREE, Components, components
 
 SAMPLE = 7

@@ -17,7 +17,8 @@ from ..messages import SirgasError, tr
 from ..motion import velar
 from ..motion.plate import PlateModel
 from ..motion.uncertainty import combined, route_sigmas, velocity_sigmas
-from ..stations import (
+from ..table.source_frame import Frames
+from ..table.stations import (
     LOCAL_VELOCITY,
     SHIFT,
     SIGMA,
@@ -29,7 +30,6 @@ from ..stations import (
     named,
 )
 from ..transformation import NO_TIME, Move, Transformation
-from .origin import Frames
 
 FASTEST_GROUND = 0.3
 """Metres a year. The fastest plate, at Tonga, moves by about 0.24."""

@@ -19,12 +19,12 @@ from ..lineage import describe_helmert
 from ..messages import SirgasError, tr
 from ..motion.models import MODEL_NAMES, VelocityModel, load_model
 from ..residuals import differences, statistics
-from ..stations import LOCAL_VELOCITY, SIGMA, VELOCITY, Stations, geocentric_columns
 from ..study import IBGE_BEFORE_2020, STUDY, Leg, Variant, consistent_routes, move
+from ..table.derived import relocate
+from ..table.source_frame import frames_and_epochs, stated_epochs, stated_frames
+from ..table.stations import LOCAL_VELOCITY, SIGMA, VELOCITY, Stations, geocentric_columns
 from .compare import Residuals, difference_columns
-from .coordinates import relocate
 from .displacement import own_velocities
-from .origin import frames_and_epochs, stated_epochs, stated_frames
 from .pairs import pair
 
 

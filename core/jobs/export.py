@@ -11,9 +11,9 @@ from ..deliverables.layouts import LAYOUTS, for_cad, names_of, pnezd_columns, si
 from ..files import replacing
 from ..geodesy.projection import CoordinateSystem
 from ..messages import SirgasError, choice, tr
-from ..stations import FROM_CRS, Stations
+from ..table.source_frame import check_geometry, stated_frames
+from ..table.stations import FROM_CRS, Stations
 from .heights import add_normal_heights
-from .origin import check_geometry, stated_frames
 
 EXTENSIONS = (".xlsx", ".ods", ".csv", ".txt", ".dxf", ".kml")
 

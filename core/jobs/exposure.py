@@ -16,7 +16,7 @@ from ..motion import velar
 from ..motion.earthquakes import LINEAR_SIGMA, MODELLED_SIGMA, NOTICEABLE, Catalogue, Exposure, besides, exposure
 from ..motion.plate import on_stable_plate
 from ..motion.uncertainty import is_calibrated
-from ..stations import Columns, Stations
+from ..table.stations import Columns, Stations
 from ..transformation import NO_TIME
 from .displacement import Displacement
 

@@ -18,9 +18,9 @@ from ..matching import id_key
 from ..messages import SirgasError, abridge, choice, tr
 from ..motion.earthquakes import NOTICEABLE, Earthquake, load_catalogue, sizes
 from ..residuals import FEWEST_FOR_OUTLIERS, differences, statistics
-from ..stations import Stations, named
+from ..table.source_frame import stated_epochs, stated_frames
+from ..table.stations import Stations, named
 from .compare import Residuals, difference_columns
-from .origin import stated_epochs, stated_frames
 from .pairs import Pairs, check_frames, pair
 
 BEFORE = ("before_e", "before_n", "before_u")

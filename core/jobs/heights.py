@@ -18,9 +18,9 @@ from ..grids import hgeohnor
 from ..grids.hgeohnor import IMBITUBA, REGIONS, SANTANA, WEST, read_region, regions_of
 from ..grids.rasters import bands
 from ..messages import Count, SirgasError, choice, tr
-from ..stations import NORMAL_HEIGHT, Columns, Stations, geocentric_columns
-from .coordinates import drop_stale_heights, relocate
-from .origin import check_geometry, is_official
+from ..table.derived import drop_stale_heights, relocate
+from ..table.source_frame import check_geometry, is_official
+from ..table.stations import NORMAL_HEIGHT, Columns, Stations, geocentric_columns
 
 MODELS = (hgeohnor.NAME, "file")
 NO_DATA = (-9999, -999, 9999)

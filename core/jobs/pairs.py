@@ -12,9 +12,9 @@ from ..arrays import Array, Indices, blocks
 from ..geodesy.epochs import SAME_EPOCH, Span
 from ..matching import Matcher, id_key, repeated
 from ..messages import SirgasError, abridge, choice, tr
-from ..stations import Stations
-from .coordinates import drop_stale_heights
-from .origin import stated_epochs, stated_frames
+from ..table.derived import drop_stale_heights
+from ..table.source_frame import stated_epochs, stated_frames
+from ..table.stations import Stations
 
 MATCHES = ("id", "nearest")
 BLOCK = 20_000

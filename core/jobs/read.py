@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..formats import read_cells, read_rows
-from ..formats.options import Options
-from ..formats.solutions import SOLUTIONS
 from ..geodesy.epochs import Span, parse_epoch
 from ..geodesy.frames import get_frame
 from ..geodesy.projection import CoordinateSystem
 from ..messages import SirgasError, choice, tr
-from ..stations import Columns, Stations, geocentric_columns
+from ..readers import read_cells, read_rows
+from ..readers.gnss.solutions import SOLUTIONS
+from ..readers.options import Options
+from ..table.stations import Columns, Stations, geocentric_columns
 
 
 def read_stations(

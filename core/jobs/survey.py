@@ -11,17 +11,17 @@ import numpy as np
 
 from ..arrays import length
 from ..fit.correction import Correction
-from ..formats.defaults import NoFrameError
 from ..geodesy.frames import get_frame
 from ..geodesy.projection import CoordinateSystem
 from ..messages import SirgasError, Unanimous, choice, tr
 from ..motion.earthquakes import DANGEROUS
 from ..motion.models import VelocityModel
 from ..motion.plate import on_stable_plate
+from ..readers.defaults import NoFrameError
 from ..residuals import differences
-from ..stations import FROM_CRS, Stations
+from ..table.source_frame import date_fields
+from ..table.stations import FROM_CRS, Stations
 from .heights import add_normal_heights
-from .origin import date_fields
 from .read import read_stations
 from .transform import transform
 

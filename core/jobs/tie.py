@@ -10,7 +10,7 @@ from ..arrays import Mask
 from ..fit.correction import DISTANT_YEARS, Correction, Route, velocity_name
 from ..geodesy.ellipsoid import Points
 from ..messages import tr
-from ..stations import Stations
+from ..table.stations import Stations
 from .displacement import Displacement
 
 

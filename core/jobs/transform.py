@@ -15,12 +15,12 @@ from ..lineage import moved_sentence, nothing_changed
 from ..messages import Count, SirgasError, choice, figure, tr
 from ..motion.earthquakes import load_catalogue
 from ..motion.models import VelocityModel, velocity_source
-from ..stations import LOCAL_VELOCITY, SIGMA, VELOCITY, Stations
+from ..table.derived import relocate
+from ..table.source_frame import EACH_ROW, Frames, chosen_epochs, frames_and_epochs
+from ..table.stations import LOCAL_VELOCITY, SIGMA, VELOCITY, Stations
 from ..transformation import Transformation
-from .coordinates import relocate
 from .displacement import Displacement, displace, position_columns, shift_columns, sigma_columns, velocity_columns
 from .exposure import exposed
-from .origin import EACH_ROW, Frames, chosen_epochs, frames_and_epochs
 from .tie import tied
 
 

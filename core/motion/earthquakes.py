@@ -14,11 +14,11 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Mask, blocks, dot, length
 from ..files import data_file, until_changed
-from ..formats.document import Document
-from ..formats.usgs import read_events
 from ..geodesy.ellipsoid import on_ellipsoid
 from ..geodesy.epochs import parse_epoch
 from ..messages import tr
+from ..readers.document import Document
+from .usgs import read_events
 
 CATALOGUE = "usgs_earthquakes.csv"
 NOTICEABLE, DANGEROUS = 0.02, 0.1

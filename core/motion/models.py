@@ -9,14 +9,14 @@ import numpy as np
 
 from ..arrays import Array, Mask, known
 from ..files import MissingDataError, data_file, until_changed
-from ..formats.document import Document
-from ..formats.vemos import read_nodes
 from ..geodesy.ellipsoid import Points
 from ..geodesy.frames import Frame, get_frame
 from ..messages import SirgasError, figure, tr
+from ..readers.document import Document
 from . import velar
 from .grid import VelocityGrid
 from .plate import PlateModel
+from .vemos import read_nodes
 
 
 class VelocityModel(Protocol):

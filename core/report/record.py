@@ -7,11 +7,11 @@ import numpy as np
 from ..arrays import Array, length
 from ..deliverables.layouts import names_of
 from ..geodesy.epochs import Span
-from ..jobs.coordinates import coordinate_columns
 from ..jobs.survey import Survey
 from ..messages import tr, typeset
-from ..rejections import Rejections
-from ..stations import SHIFT, SIGMA, Columns
+from ..table.derived import coordinate_columns
+from ..table.rejections import Rejections
+from ..table.stations import SHIFT, SIGMA, Columns
 from ..transformation import NO_TIME
 from .page import Page
 from .residuals import MOST_ROWS, MapMaker

@@ -11,9 +11,9 @@ from ..jobs.compare import Residuals
 from ..jobs.experiments import Experiments
 from ..jobs.fit import Fitted
 from ..messages import abridge, tr, typeset
-from ..rejections import Rejections
 from ..residuals import AXES, MEASURES, axis_names
 from ..study import PUBLISHED_MM, STUDY
+from ..table.rejections import Rejections
 from .charts import charts
 from .page import Page
 

@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sirgas_transform.core import Transformation
-from sirgas_transform.core.formats import read_rows
 from sirgas_transform.core.geodesy.frames import FRAMES, Frame, find_frame
+from sirgas_transform.core.readers import read_rows
 
 import samples
 from support import BRASILIA

@@ -161,7 +161,7 @@ def test_the_examples_in_docstrings_run():
 
 def test_the_core_imports_no_qgis(tmp_path):
     (tmp_path / "renamed").symlink_to(Path(core.__file__).parents[1])
-    script = "import sys, renamed.core, renamed.core.formats; sys.exit('qgis' in sys.modules)"
+    script = "import sys, renamed.core, renamed.core.readers; sys.exit('qgis' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=False).returncode == 0
 
 

@@ -3,11 +3,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from sirgas_transform.core import SirgasError, Transformation, read_velocity_grid
-from sirgas_transform.core.formats import read_rows
 from sirgas_transform.core.geodesy.ellipsoid import Points
 from sirgas_transform.core.motion.models import VEMOS, load_model
 from sirgas_transform.core.motion.plate import on_stable_plate
-from sirgas_transform.core.stations import VELOCITY
+from sirgas_transform.core.readers import read_rows
+from sirgas_transform.core.table.stations import VELOCITY
 
 from samples import GRID
 from support import MM

@@ -1,0 +1,107 @@
+"""Station files. A format is a module with `recognises(document)` and `read(document, options)`."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from types import ModuleType
+
+import numpy as np
+
+from ..geodesy.ellipsoid import Points
+from ..messages import SirgasError, abridge, tr
+from ..table.stations import Stations
+from . import foreign
+from .defaults import reject_baseless, settle_epochs, settle_frames
+from .document import Budget, Document, LimitError, NotStationsError, documents_in
+from .gnss import bernese, csrs_ppp, dji, ibge_ppp, multiyear, nevada, rbmc, rtklib, series, sinex, ssc
+from .gnss.deliveries import superseded
+from .options import Options
+from .records import merged
+from .sheets import spreadsheet, table
+from .sheets.header import no_table
+
+FORMATS = (spreadsheet, sinex, multiyear, bernese, ssc, series, nevada, rbmc, ibge_ppp, csrs_ppp, rtklib, dji, table)
+DEEPEST = 2
+"""Archives within archives that are still opened."""
+
+
+def read_rows(
+    path: str | Path,
+    options: Options | None = None,
+    tick: Callable[[], None] = lambda: None,
+    formats: Sequence[ModuleType] = FORMATS,
+) -> Stations:
+    """All rows of a file, an archive or a folder, the unusable ones too. Formats are recognised by content."""
+    path, options = Path(path), options or Options()
+    if path.is_dir():
+        return _read_all(path.name, documents_in(path, tick), options, formats, 0)
+    return _read(Document.at(path, tick), options, formats, 0)
+
+
+def _read(document: Document, options: Options, formats: Sequence[ModuleType], depth: int) -> Stations:
+    if not document.size:
+        raise document.not_stations(tr("it is empty."))
+    if document.is_archive and depth < DEEPEST and not spreadsheet.recognises(document):
+        return _read_all(document.name, document.members, options, formats, depth + 1)
+    document.tick()
+    if problem := foreign.explain(document):
+        raise document.not_stations(problem)
+    reader = next((reader for reader in formats if reader.recognises(document)), None)
+    if not reader:
+        raise no_table(document, options)
+    return _settled(partial(reader.read, document, options), document, options)
+
+
+def read_cells(name: str, rows: list[list[str]], options: Options) -> Stations:
+    """The same for a table that is already in memory."""
+    document = Document(name, io.BytesIO, 0, Budget(0))
+    return _settled(partial(table.read_rows, list(enumerate(rows, 1)), document, options), document, options)
+
+
+def _settled(read: Callable[[], Stations], document: Document, options: Options) -> Stations:
+    with np.errstate(all="ignore"):  # Absurd numbers end as rejected rows.
+        stations = read()
+        stations.reject(Points(stations.geodetic).problems())
+    options = replace(options, system=stations.label or options.system)
+    settle_frames(stations, options, document)
+    settle_epochs(stations, options)
+    reject_baseless(stations, document)
+    return stations
+
+
+def _read_all(
+    name: str, documents: list[Document], options: Options, formats: Sequence[ModuleType], depth: int
+) -> Stations:
+    """A file that is no station file is passed over, and one that cannot be read gets a warning."""
+    twins = superseded(documents, one_each=options.solution != "all")
+    parts, others, failures = {}, [], []
+    for document in (each for each in documents if each not in twins):
+        document.tick()
+        try:
+            parts[document.name] = _read(document, options, formats, depth)
+        except SirgasError as error:
+            if len(documents) == 1 or isinstance(error, LimitError):
+                raise
+            if not isinstance(error, NotStationsError):
+                failures.append(str(error))
+            elif not multiyear.is_velocity_file(document):
+                others.append(error.name)
+        document.forget()
+    if failures and not parts:
+        raise SirgasError(" ".join(failures[:3]))
+    if not parts:
+        raise NotStationsError(name, tr("none of its files is a station file that we know. Subfolders are not read."))
+    stations = merged(parts)
+    stations.warnings += [tr("Not read: {problem}", problem=problem) for problem in failures]
+    if twins:
+        names = abridge([document.name for document in documents if document in twins])
+        stations.steps.append(tr("Passed over, as another file holds the same result: {names}.", names=names))
+    if others:
+        (stations.steps if depth or twins else stations.warnings).append(
+            tr("Passed over, as they are no station files: {names}.", names=abridge(others))
+        )
+    return stations

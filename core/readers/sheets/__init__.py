@@ -1,0 +1,1 @@
+"""Users' own tables, in text files and in workbooks."""

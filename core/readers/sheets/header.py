@@ -1,0 +1,160 @@
+"""Finding a table's header, making one up where the numbers leave no doubt, and saying what is missing."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+from itertools import zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geodesy.ellipsoid import SEMI_MAJOR_AXIS
+from ...geodesy.epochs import parse_epoch
+from ...geodesy.projection import CoordinateSystem
+from ...messages import SirgasError, abridge, tr
+from ...numbers import number_or_nan
+from ...table.headings import is_other_height, plain, role_of, roles_of
+from ...table.title import stated_system
+from ..document import LONGEST_RECORD, Document
+from ..options import Options
+from .positions import POSITIONS
+from .projected import is_near_area
+from .sheet import Row
+
+HEADER_WITHIN = 50
+"""How many lines of titles may stand above the header."""
+MARGINS_DEG = (0.5, 4.0)
+"""Around a CRS's area. The wider is tried only if no order of the columns lies within the narrower."""
+_AXES = {"x": ("x", "lon", "east"), "y": ("y", "lat", "north")}
+_GCP_COLUMNS = ("x", "y", "z", "image_x", "image_y", "image", "station")
+
+
+class Header(NamedTuple):
+    line: int
+    headings: list[str]
+    title: str
+    implied: bool = False
+    second_line: int = 0
+    """How many cells each row has on a second line, as its sigmas."""
+
+
+def is_header(cells: list[str], names: dict[str, str]) -> bool:
+    roles = {*roles_of(cells), *names}
+    if len({"x", "y"} & names.keys()) == 1:  # One axis is named, and the other has a heading that we know.
+        roles |= {axis for axis, others in _AXES.items() if roles.intersection(others)}
+    named = set(map(plain, names.values())) <= {*map(plain, cells), *map(str, range(1, len(cells) + 1))}
+    # Where the user gives numbers, any line of words would pass for a header.
+    named &= not any(map(str.isdigit, names.values())) or any(roles_of(cells))
+    numbers = sum(bool(re.match(r"\W*\d", cell)) for cell in cells)
+    return named and any(map(roles.issuperset, POSITIONS)) and numbers <= len(cells) / 2
+
+
+def find_header(rows: list[Row], options: Options) -> Header | None:
+    """The header, which is made up if the table has none."""
+    rows = [row for row in rows if any(row[1])]
+    for index, (line, cells) in enumerate(rows):
+        if is_header(cells, options.columns):
+            above = [cells for _, cells in rows[:index]]
+            upper = above[-1] if above and sum(map(bool, above[-1])) > 1 else []
+            headings = [_joined(*pair) for pair in zip_longest(upper[: len(cells)], cells, fillvalue="")]
+            title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for cells in above)
+            for next_line, lower in rows[index + 1 : index + 2]:
+                if len(lower) < len(cells) and all(plain(cell).startswith("sigma") for cell in lower):
+                    return Header(next_line, headings + lower, title, second_line=len(lower))
+            return Header(line, headings, title)
+    width = max((len(cells) for _, cells in rows), default=0)
+    for index, (line, _) in enumerate(rows[:3]):
+        title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for _, cells in rows[:index])
+        # Headings that we do not understand may say what no value shows, such as that a height is above the geoid.
+        is_under_headings = index and len(rows[index - 1][1]) == width and not stated_system(title)
+        told = replace(options, system=None) if is_under_headings else options
+        if headings := _implied_headings([cells for _, cells in rows[index:]], width, told, title):
+            return Header(line - 1, headings, title, implied=True)
+    return None
+
+
+def _joined(upper: str, lower: str) -> str:
+    """A header of two rows: the upper fills the lower's gaps, and says what kind of height one is."""
+    return f"{lower} ({upper})" if role_of(lower) == "height" and is_other_height(upper) else lower or upper
+
+
+def _implied_headings(rows: list[list[str]], width: int, options: Options, title: str) -> list[str]:
+    """Without a header, columns go by number, or by the one way in which their values make a place."""
+    headings, cells, names = [str(number) for number in range(1, width + 1)], rows[0], options.columns
+    if {"x", "y"} <= names.keys():
+        by_heading = dict(zip(headings, cells))
+        are_numbers = all(re.match(r"\W*\w?\W*\d", by_heading.get(names[axis], "")[:100]) for axis in "xy")
+        return headings if are_numbers and set(names.values()) <= set(headings) else []
+    if not set(names.values()) <= set(headings):
+        return []
+    numbers = np.array([[number_or_nan(cell) for cell in (row + [""] * 5)[:5]] for row in rows[:20]])
+    if title and width >= 6 and np.isfinite(numbers[0]).all() and re.search(r"\.[A-Za-z]{3,4}$", "".join(cells[5:6])):
+        return [*_GCP_COLUMNS[:width], *headings[len(_GCP_COLUMNS) :]]  # OpenDroneMap's list of ground control.
+    system = stated_system(title) or options.system
+    for first in (1, 0):
+        xyz = numbers[0, first : first + 3]
+        if abs(math.hypot(*xyz) - SEMI_MAJOR_AXIS) < 3e4 and min(xyz) < -1e4:
+            found = ["x", "y", "z", *["epoch"] * _is_epoch(cells[first + 3 : first + 4])]
+        elif system and (order := _order_in_area(numbers[:, first : first + 2], system)):
+            found = [*order, *["h"] * bool(abs(xyz[2]) < 9000)]
+        else:
+            continue
+        found = ["station"] * first + found
+        return [own if own in names.values() else role or own for own, role in zip_longest(headings, found)]
+    return []
+
+
+def _is_epoch(cells: list[str]) -> bool:
+    try:
+        return bool(cells and parse_epoch(cells[0]))
+    except SirgasError:
+        return False
+
+
+def _order_in_area(pairs: np.ndarray, system: CoordinateSystem) -> tuple[str, str] | None:
+    """The headings of two columns, if just one of their two orders lies in the CRS's area."""
+    if system.kind == "geocentric" or not (np.abs(pairs[0]) > 0).any() or not (pairs % 1).any(axis=0).all():
+        return None
+    across, up = ("E", "N") if system.kind == "projected" else ("lon", "lat")
+    orders = {(across, up): [0, 1], (up, across): [1, 0]}
+    places = {
+        order: system.to_geodetic(np.column_stack([pairs[:, at], 0 * pairs[:, 0]])) for order, at in orders.items()
+    }
+    for margin_deg in MARGINS_DEG:
+        if possible := [order for order in orders if is_near_area(places[order], system, margin_deg).mean() > 0.5]:
+            return possible[0] if len(possible) == 1 else None
+    return None
+
+
+def no_table(document: Document, options: Options, cells: list[str] | None = None) -> SirgasError:
+    """`cells` are the first row of what looks like a table."""
+    if not cells:
+        return document.not_stations(
+            tr(
+                "it is no station file that we know. A table needs X, Y, Z, or latitude and longitude, or east and "
+                "north."
+            )
+        )
+    numbered = abridge([f"{number}: {cell[:30]}" for number, cell in enumerate(cells, 1)], 30)
+    roles = {role: number for number, role in enumerate(roles_of(cells), 1) if role}
+    recognised = ", ".join(f"{number} → {role}" for role, number in roles.items()) or tr("nothing")
+    lacks = {"X_COLUMN": _AXES["x"], "Y_COLUMN": _AXES["y"]}
+    words = {"X_COLUMN": tr("longitude, east or X"), "Y_COLUMN": tr("latitude, north or Y")}
+    present = {*roles, *options.columns}
+    missing = [name for name, any_of in lacks.items() if present.isdisjoint(any_of)] or list(lacks)
+    problem = tr(
+        "its columns are not understood. Its first row is {columns}. Recognised: {recognised}. Missing: {missing}. "
+        "Under the advanced parameters, give their headings or numbers in {parameters}, and the height's in Z_COLUMN.",
+        columns=numbered,
+        recognised=recognised,
+        missing="; ".join(words[name] for name in missing),
+        parameters=", ".join(missing),
+    )
+    if options.columns:
+        not_found = tr("no header near its top has the columns {names}.", names=", ".join(options.columns.values()))
+        problem = f"{not_found} {problem[0].upper()}{problem[1:]}"
+    elif not (roles or options.system):
+        problem += " " + tr("For a list without a header, choosing its CRS may be enough.")
+    return document.not_stations(problem)

@@ -1,0 +1,117 @@
+"""Tables of geocentric, geographic or projected coordinates, in text or in a spreadsheet's rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from ...messages import abridge, tr
+from ...table.stations import Stations
+from ..document import LONGEST_RECORD, MAX_LINE_LENGTH, Document
+from ..options import Options
+from ..records import MAX_COLUMNS, too_wide
+from .attributes import read_sheet
+from .header import HEADER_WITHIN, Header, find_header, is_header, no_table
+from .sheet import Row, Sheet, split_lines
+
+SEPARATORS = (";", "\t", ",", "|", "  ", " ")
+
+
+def recognises(document: Document) -> bool:
+    """Almost any text might be a table, so this reader comes last."""
+    start = document.start.lstrip()
+    first_line = start[:MAX_LINE_LENGTH].partition("\n")[0]
+    if max(map(first_line.count, ";,\t|")) >= MAX_COLUMNS and start[0] not in "<{[":
+        raise too_wide(document.name)
+    is_text = start.count("\0") < 2 and max(map(len, start.split("\n"))) < MAX_LINE_LENGTH / 2
+    return is_text and not start.startswith(("<", "{"))
+
+
+def read(document: Document, options: Options) -> Stations:
+    top = list(islice(document.lines(), HEADER_WITHIN))
+    split, found = {}, {}
+    for separator in SEPARATORS:
+        document.tick()
+        split[separator] = [(number, _cells(line, separator, document)) for number, line in top]
+        if header := find_header(split[separator], options):
+            found[separator] = header
+    if not found:
+        raise no_table(document, options, _first_row(split.values()))
+    separator, header = min(found.items(), key=lambda item: (item[1].implied, not item[1].implied and item[1].line))
+    by_blanks, comments = separator.isspace() and separator != "\t", []
+
+    def below() -> Iterator[tuple[int, str]]:
+        for number, line in document.lines():
+            is_comment = number > header.line and line.startswith(("# ", "#\t"))
+            if is_comment and (cells := _cells(line, separator, document)) != header.headings:
+                comments.append(number)
+                _refuse_second_table(cells, document, number)
+            yield number, "" if number <= header.line or is_comment or not line.strip("-=_ ") else line
+
+    rows = split_lines(below(), separator, document, len(header.headings) - header.second_line)
+    sheet = Sheet.below(header.line, header.headings, _joined(rows, header), document, by_blanks and not header.implied)
+    sheet.title = "\n".join(line[:LONGEST_RECORD] for _, line in top[: max(header.line - (not header.implied), 0)])
+    stations = _read(sheet, options)
+    encoding = "Windows-1252" if document.legacy_encoding else "Unicode"
+    stations.steps.insert(
+        0, tr("Read as {encoding} text separated by {separator!r}.", encoding=encoding, separator=separator[0])
+    )
+    if comments:
+        stations.steps.append(
+            tr("Passed over as comments: lines {names}.", names=abridge(list(map(str, comments[:11]))))
+        )
+    return stations
+
+
+def read_rows(rows: list[Row], document: Document, options: Options) -> Stations:
+    """The stations in a spreadsheet's rows."""
+    header = find_header(rows[:HEADER_WITHIN], options)
+    if not header:
+        raise no_table(document, options, _first_row([rows[:HEADER_WITHIN]]))
+    sheet = Sheet.below(header.line, header.headings, _joined(rows, header), document)
+    sheet.typed, sheet.title = True, header.title
+    return _read(sheet, options)
+
+
+def _cells(line: str, separator: str, document: Document) -> list[str]:
+    return next(split_lines([(1, line.lstrip("#%"))], separator, document))[1][: MAX_COLUMNS + 1]
+
+
+def _first_row(readings: Iterable[list[Row]]) -> list[str] | None:
+    """By the first separator that gives most rows one width, and some numbers."""
+    for rows in readings:
+        filled = [cells for _, cells in rows if any(cells)]
+        widths = list(map(len, filled))
+        usual = max(widths, key=widths.count, default=0)
+        alike = [cells for cells in filled if len(cells) == usual]
+        if usual > 1 and len(alike) >= len(filled) / 2 and sum(cell[-1:].isdigit() for cell in alike[-1]) > 1:
+            return alike[0]
+    return None
+
+
+def _joined(rows: Iterable[Row], header: Header) -> Iterator[Row]:
+    """Where a row goes on in a second line, both as one."""
+    if not header.second_line:
+        yield from rows
+        return
+    waiting: list[Row] = []
+    for line, cells in (row for row in rows if any(row[1])):
+        if waiting and len(cells) == header.second_line:
+            yield waiting[0][0], waiting.pop()[1] + cells
+        else:
+            yield from waiting
+            waiting = [(line, cells)]
+    yield from waiting
+
+
+def _read(sheet: Sheet, options: Options) -> Stations:
+    stations = read_sheet(sheet, options)
+    for row in sorted(stations.reasons)[:1000]:
+        _refuse_second_table([column[row] for column in sheet.columns], sheet.document, sheet.lines[row])
+    return stations
+
+
+def _refuse_second_table(cells: list[str], document: Document, line: int) -> None:
+    if is_header(cells, {}):
+        problem = tr("a second table, with other columns, starts here. Put it in a file or sheet of its own.")
+        raise document.error(problem, line)
