@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..core import classical
 from ..core.geodesy.projection import CoordinateSystem
 from ..core.grids.progrid import DATUMS, system_on
+from ..core.jobs.classical import classical_options
 from ..core.messages import SirgasError, tr
 from .framework import parameters
 from .framework.algorithm import Algorithm
@@ -12,7 +13,7 @@ from .framework.downloads import with_data
 from .framework.form import SHAPES
 from .framework.run import Run
 from .layers.results import Results
-from .layers.source import Layer
+from .layers.source import Layer, layer_options
 
 
 class Classical(Algorithm):
@@ -44,6 +45,7 @@ class Classical(Algorithm):
             tr("To lay new data over an old map."),
         )
         parameters.declare_fetch(self)
+        self.add_column_roles()
         self.add_sink(
             "OUTPUT", tr("Transformed"), tr("The layer in the same map projection, on the other datum."), SHAPES
         )
@@ -58,7 +60,7 @@ class Classical(Algorithm):
             system = CoordinateSystem.of_any_datum(definition)
             return system if reverse else system_on(DATUMS[datum], system)
 
-        layer = Layer(run, describe=describe, any_z=True)
+        layer = Layer(run, options=layer_options(run, classical_options(reverse)), describe=describe)
         results = Results(run, layer)
         for chunk in layer.chunks():
             results.add(with_data(run, classical, chunk, datum, reverse, run.data_folder))

@@ -8,6 +8,7 @@ from ..core import read_velocity_grid
 from ..core.jobs.experiments import experiments
 from ..core.messages import tr
 from ..core.study import STUDY
+from ..core.table.options import Purpose
 from .framework import parameters
 from .framework.algorithm import Algorithm
 from .framework.run import Run
@@ -57,7 +58,7 @@ class Experiments(Algorithm):
         self.addOutput(QgsProcessingOutputString("BEST", tr("Best experiment")))
 
     def execute(self, run: Run) -> None:
-        layer, stations, reference = read_pair(run)
+        layer, stations, reference = read_pair(run, parameters.read_source_options(run, Purpose.TRANSFORM))
         results, table = Results(run, layer, by_kind=True), Output(run, "STATISTICS")
         grid = run.get("File", "VELOCITY_FILE")
         found = experiments(

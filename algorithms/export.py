@@ -5,12 +5,12 @@ from __future__ import annotations
 from ..core import export
 from ..core.deliverables.layouts import LAYOUTS
 from ..core.messages import tr
+from ..core.table.options import Options, Purpose
 from ..core.table.rejections import Rejections
 from .framework.algorithm import Algorithm
 from .framework.parameters import declare_deliverable
 from .framework.run import Run
-from .layers.heights import keep_other_z
-from .layers.source import Layer
+from .layers.source import Layer, layer_options
 
 
 class Export(Algorithm):
@@ -34,10 +34,11 @@ class Export(Algorithm):
             tr("Leave it unset for the layer's own projection, or else UTM. Its datum is not used."),
         )
         self.add_height_field()
+        self.add_column_roles()
         declare_deliverable(self, "OUTPUT", tr("File"))
 
     def execute(self, run: Run) -> None:
-        stations = keep_other_z(Layer(run).whole())
+        stations = Layer(run, options=layer_options(run, Options(purpose=Purpose.EXPORT))).whole()
         written = export(stations, run.output_file("OUTPUT"), run.choice("LAYOUT"), run.crs("CRS"), run.data_folder)
         run.log(*written.steps)
         run.warn(*written.warnings, *Rejections().add(written.rejected).warnings())

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from ..core import heights
-from ..core.jobs.heights import MODELS, region_warnings
+from ..core.jobs.heights import MODELS, heights_options, region_warnings
 from ..core.messages import tr
 from .framework import parameters
 from .framework.algorithm import Algorithm
 from .framework.downloads import with_data
 from .framework.run import Run
 from .layers.results import Results
-from .layers.source import Layer
+from .layers.source import Layer, layer_options
 
 
 class Heights(Algorithm):
@@ -48,12 +48,13 @@ class Heights(Algorithm):
             advanced=False,
         )
         parameters.declare_fetch(self)
+        self.add_column_roles()
         self.add_sink("OUTPUT", tr("With heights"), tr("The points with both heights."))
         self.add_rejected()
 
     def execute(self, run: Run) -> None:
         reverse = run.get("Boolean", "REVERSE")
-        layer = Layer(run, height_parameter="", any_z=True) if reverse else Layer(run)
+        layer = Layer(run, options=layer_options(run, heights_options(reverse, None)))
         options = (run.choice("MODEL"), run.get("File", "GEOID_FILE"), reverse, run.text("HEIGHT_FIELD"))
         results, models = Results(run, layer, by_kind=True), set()
         for chunk in layer.chunks():

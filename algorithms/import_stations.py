@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from ..core import read_stations
+from dataclasses import replace
+
+from ..core.jobs.read import file_options, read_source
 from ..core.messages import tr
 from ..core.readers.gnss.solutions import SOLUTIONS
+from ..core.table.options import roles_in_text
 from .framework import parameters
 from .framework.algorithm import Algorithm
 from .framework.run import Run
@@ -63,16 +66,15 @@ class ImportStations(Algorithm):
 
     def execute(self, run: Run) -> None:
         path = parameters.read_path(run)
-        stations = read_stations(
-            path,
+        options = file_options(
             run.choice("FRAME"),
             run.text("EPOCH"),
             run.crs("CRS"),
-            run.choice("SOLUTION"),
-            run.text("SOLUTION_DATE"),
-            parameters.read_table_columns(run),
-            run.tick,
+            solution=run.choice("SOLUTION"),
+            solution_date=run.text("SOLUTION_DATE"),
         )
+        roles = (*parameters.read_table_columns(run), *roles_in_text(run.text("COLUMN_ROLES")))
+        stations = read_source(path, replace(options, roles=roles), run.tick, run.data_folder)
         results = Results(run)
         results.title = path.name.partition(".")[0]
         results.add(stations).finish()

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from qgis.core import QgsWkbTypes
 
 from ..core import Stations, export, read_correction
+from ..core.geodesy.projection import CoordinateSystem
 from ..core.jobs.export import check_extension
-from ..core.jobs.survey import PROCEDURES, read_survey, survey
+from ..core.jobs.read import Source, read_source
+from ..core.jobs.survey import PROCEDURES, survey, survey_options
 from ..core.messages import SirgasError, tr
-from ..core.table.headings import role_of
 from .framework import parameters
 from .framework.algorithm import Algorithm
 from .framework.downloads import download, with_data
 from .framework.form import TABLE
 from .framework.run import Run
-from .layers.heights import keep_other_z
 from .layers.results import Results
-from .layers.source import Layer, cells_of
+from .layers.source import Layer, layer_options, rows_of
 from .report import write_record
 
 
@@ -134,34 +135,32 @@ class Survey(Algorithm):
         results.add(moved).finish()
         if run.is_given("TABLE"):
             run.warn(*export(moved, run.output_file("TABLE"), data_folder=run.data_folder).warnings)
-        write_record(run, moved, name, results.rejections)
+        readings = [layer.reading] if layer and layer.reading else stations.readings
+        write_record(run, moved, name, readings, results.rejections)
 
 
 def _read(run: Run) -> tuple[Layer | None, Stations, str]:
     """The layer if the points come from one's geometry, the points, and what to call them."""
     if run.is_given("INPUT") == run.is_given("LAYER"):
         raise SirgasError(tr("Choose either a file or a layer."))
+    roles = parameters.read_table_columns(run)
+    options = survey_options(run.choice("SOURCE_FRAME"), run.text("SOURCE_EPOCH"), run.choice("PROCEDURE"), roles)
+    options = layer_options(run, options)
+    crs = run.crs("CRS")
+    source: Source
     if run.is_given("INPUT"):
-        path = parameters.read_path(run)
-        source, name = path, path.name.rpartition(".")[0] or path.name
+        source = path = parameters.read_path(run)
+        name = path.name.rpartition(".")[0] or path.name
     elif (loaded := run.get("Source", "LAYER")) is not None and loaded.wkbType() == QgsWkbTypes.Type.NoGeometry:
-        source, name = cells_of(loaded), run.origins["LAYER"].name  # type: ignore[assignment]
+        source = rows_of(loaded)
+        name = run.origins["LAYER"].name
     else:
-        layer = Layer(run, "LAYER", crs=run.crs("CRS"))
-        names = layer.fields.names()
-        found = [name for name in names if role_of(name) == "height"]
-        if not layer.has_height and len(found) == 1 and "ecef_x" not in names:  # As in a file.
-            layer.height_field, layer.has_height = found[0], True
-            run.log(tr('The ellipsoidal heights are from the field "{name}".', name=found[0]))
-        elif not layer.has_height and len(found) > 1:
-            run.warn(
-                tr("Several fields look like heights, and none is used. Choose one under the advanced parameters.")
-            )
+        layer = Layer(run, "LAYER", options, crs)
         stations = layer.whole()
         stations.points()
-        return layer, stations if layer.height_field else keep_other_z(stations), run.origins["LAYER"].name
-    told = (run.choice("SOURCE_FRAME"), run.text("SOURCE_EPOCH"), parameters.read_table_columns(run))
-    stations = read_survey(source, *told, crs=run.crs("CRS"), tick=run.tick)
+        return layer, stations, run.origins["LAYER"].name
+    options = replace(options, system=CoordinateSystem.of(crs) if crs else None)
+    stations = read_source(source, options, run.tick, run.data_folder)
     run.log(*stations.steps)
     run.warn(*stations.warnings)
     return None, stations, name

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
+
+from qgis.core import QgsProcessingParameterField
 
 from ..core import read_correction, transform
 from ..core.messages import tr
+from ..core.table.options import Purpose
 from .framework import parameters
 from .framework.algorithm import Algorithm
 from .framework.form import SHAPES
 from .framework.run import Run
 from .layers.results import Results
-from .layers.source import Layer
+from .layers.source import Layer, layer_options
 
 
 class Transform(Algorithm):
@@ -54,6 +58,17 @@ class Transform(Algorithm):
         parameters.declare_parameter_set(self)
         parameters.declare_correction(self)
         self.add_height_field()
+        self.add_column_roles()
+        self.add(
+            QgsProcessingParameterField(
+                "POSITION_FIELDS", tr("Fields that must move"), None, "INPUT", allowMultiple=True, optional=True
+            ),
+            tr(
+                "Fields that equal the geometry move by themselves. Name here any others that hold coordinates and "
+                "must move by the same shift, such as E projeto and N projeto."
+            ),
+            advanced=True,
+        )
         self.add_crs(
             "TARGET_CRS",
             tr("Output CRS"),
@@ -71,7 +86,10 @@ class Transform(Algorithm):
         self.add_rejected(SHAPES)
 
     def execute(self, run: Run) -> None:
-        layer, velocity, path = Layer(run), parameters.read_velocity(run), run.get("File", "CORRECTION")
+        reading = layer_options(run, parameters.read_source_options(run, Purpose.TRANSFORM))
+        layer = Layer(run, options=replace(reading, position_fields=run.fields("POSITION_FIELDS")))
+        velocity = parameters.read_velocity(run)
+        path = run.get("File", "CORRECTION")
         options: dict[str, Any] = {
             "source_frame": run.choice("SOURCE_FRAME"),
             "target_frame": run.choice("TARGET_FRAME"),

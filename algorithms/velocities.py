@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from ..core import attach_velocities
 from ..core.messages import tr
+from ..core.table.options import Purpose
 from .framework import parameters
 from .framework.algorithm import Algorithm
 from .framework.run import Run
 from .layers.results import Results
-from .layers.source import Layer
+from .layers.source import Layer, layer_options
 
 
 class Velocities(Algorithm):
@@ -33,11 +34,13 @@ class Velocities(Algorithm):
         parameters.declare_velocity(self)
         self.add_frame("TARGET_FRAME", tr("Target frame"), tr("Leave it unset to stay in the layer's frame."))
         self.add_height_field()
+        self.add_column_roles()
         self.add_sink("OUTPUT", tr("With velocities"), tr("The points with their velocities."))
         self.add_rejected()
 
     def execute(self, run: Run) -> None:
-        layer, velocity = Layer(run), parameters.read_velocity(run)
+        layer = Layer(run, options=layer_options(run, parameters.read_source_options(run, Purpose.VELOCITIES)))
+        velocity = parameters.read_velocity(run)
         source, target = run.choice("SOURCE_FRAME"), run.choice("TARGET_FRAME")
         results = Results(run, layer, by_kind=True)
         for chunk in layer.chunks():

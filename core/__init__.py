@@ -13,7 +13,7 @@ from .jobs.compare import compare
 from .jobs.export import export
 from .jobs.fit import fit_correction
 from .jobs.heights import heights
-from .jobs.read import read_stations
+from .jobs.read import preview, read_stations
 from .jobs.transform import attach_velocities, transform
 from .messages import SirgasError
 from .motion.models import read_velocity_grid
@@ -42,6 +42,7 @@ __all__ = [
     "local_to_geocentric",
     "parameters_at",
     "parse_epoch",
+    "preview",
     "read_correction",
     "read_stations",
     "read_velocity_grid",

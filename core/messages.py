@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import string
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -74,6 +75,21 @@ class Count(int, Tally):
 class Largest(float, Tally):
     def plus(self, other: Largest) -> Largest:
         return max(self, other)
+
+
+class Names(Tally):
+    """The first few of some names, such as those of the rows that a warning is about."""
+
+    MOST = 10
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = list(islice(names, self.MOST + 1))
+
+    def plus(self, other: Names) -> Names:
+        return Names([*self.names, *other.names])
+
+    def __str__(self) -> str:
+        return abridge(self.names, self.MOST)
 
 
 class _Tallied(str):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
+
 from qgis.core import Qgis, QgsField, QgsVectorLayer
-from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QVariant
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QMetaType, Qt, QTime, QVariant
 
 if Qgis.QGIS_VERSION_INT >= 33800:
     _TYPES = {str: QMetaType.Type.QString, float: QMetaType.Type.Double, int: QMetaType.Type.LongLong}
@@ -18,21 +20,33 @@ def make_field(name: str, kind: type, shapefile: bool = False) -> QgsField:
     return QgsField(name, _TYPES[kind], "", width, decimals)
 
 
-class DateText(str):
-    """A date as ISO text for the core, which remembers the value to write back."""
+def kind_of_field(field: QgsField) -> type:
+    if not field.isNumeric():
+        return str
+    return float if field.type() == _TYPES[float] else int
+
+
+class StoredText(str):
+    """A date, a time, bytes or a list as text for the core, which remembers the value to write back."""
 
     original: object
 
 
 def plain_value(value: object) -> object:
-    """An attribute without Qt: NULL as None, and dates as text."""
+    """An attribute without Qt: NULL as None, dates and times as ISO text, bytes in hexadecimal, and lists as JSON."""
     if isinstance(value, QVariant):
         return None if value.isNull() else value.value()
-    if isinstance(value, (QDate, QDateTime)):
-        text = DateText(value.toString(Qt.DateFormat.ISODate))
-        text.original = value
-        return text or None
-    return value
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        has_fraction = not isinstance(value, QDate) and value.toString("z") != "0"
+        text = StoredText(value.toString(Qt.DateFormat.ISODateWithMs if has_fraction else Qt.DateFormat.ISODate))
+    elif isinstance(value, QByteArray):
+        text = StoredText(value.data().hex())
+    elif isinstance(value, (list, dict)):
+        text = StoredText(json.dumps(value, ensure_ascii=False, default=plain_value))
+    else:
+        return value
+    text.original = value
+    return text or None
 
 
 def save_default_style(layer: QgsVectorLayer, name: str) -> str:

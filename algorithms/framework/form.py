@@ -84,6 +84,13 @@ class Form(QgsProcessingAlgorithm):
         help = tr("A field of ellipsoidal heights in metres, used instead of the geometry's Z.")
         self.add_field(name, label or tr("Height field"), help, layer)
 
+    def add_column_roles(self, name: str = "COLUMN_ROLES", label: str = "") -> None:
+        help = tr(
+            "Settles a doubt about a column. Write its heading or number, = and its role, with ; between columns: "
+            "Cota=height; Altura=other. The log shows how each column was read."
+        )
+        self.add_text(name, label or tr("Roles of columns"), help, advanced=True)
+
     def add_metres(
         self, name: str, label: str, help: str, default: float | None = None, advanced: bool = False
     ) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingParameterFile
+from qgis.core import QgsProcessingParameterFile, QgsProcessingParameters
 
 from ...core.geodesy.parameters import PARAMETER_SETS
 from ...core.jobs.export import EXTENSIONS
@@ -13,6 +13,8 @@ from ...core.jobs.pairs import MATCHES
 from ...core.messages import SirgasError, tr
 from ...core.motion import velar
 from ...core.motion.models import MODEL_NAMES, VelocityModel, read_velocity_grid, velocity_source
+from ...core.table.options import Options, Purpose, Roles
+from ...core.table.source_frame import source_options
 from .form import Form
 from .run import Run
 
@@ -138,6 +140,8 @@ def declare_reference(form: Form) -> None:
     )
     form.add_height_field()
     form.add_height_field("REFERENCE_HEIGHT_FIELD", "REFERENCE", tr("Height field of the reference"))
+    form.add_column_roles()
+    form.add_column_roles("REFERENCE_COLUMN_ROLES", tr("Roles of the reference's columns"))
 
 
 def read_matching(run: Run) -> dict[str, Any]:
@@ -189,10 +193,18 @@ def declare_table_columns(form: Form) -> None:
     help = tr("For a table whose heading is not recognised: the heading, or the column's number.")
     for name, (_, label) in COLUMNS.items():
         form.add_text(name, label, help, advanced=True)
+    form.add_column_roles()
 
 
-def read_table_columns(run: Run) -> dict[str, str]:
-    return {role: run.text(name) for name, (role, _) in COLUMNS.items() if run.text(name)}
+def read_table_columns(run: Run) -> Roles:
+    """The roles that the parameters ID_COLUMN to EPOCH_COLUMN give."""
+    return tuple((run.text(name), role) for name, (role, _) in COLUMNS.items() if run.text(name))
+
+
+def read_source_options(run: Run, purpose: Purpose) -> Options:
+    """What SOURCE_FRAME and SOURCE_EPOCH tell the reading of a layer."""
+    is_defined = QgsProcessingParameters.isDynamic(run.parameters, "SOURCE_EPOCH")
+    return source_options(purpose, run.choice("SOURCE_FRAME"), [] if is_defined else run.text("SOURCE_EPOCH"))
 
 
 def read_path(run: Run) -> Path:

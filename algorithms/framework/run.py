@@ -144,6 +144,12 @@ class Run:
         spelled = value.split(",") if isinstance(value, str) else value
         return list(filter(None, (chosen_option(definition, str(each).strip()) for each in spelled if each)))
 
+    def fields(self, name: str) -> tuple[str, ...]:
+        """Several fields, as a list or as text with semicolons between them."""
+        value = self.parameters[name] if self.is_given(name) else []
+        names = value if isinstance(value, (list, tuple)) else self.text(name).split(";")
+        return tuple(filter(None, (str(each).strip() for each in names)))
+
     def epoch(self, name: str) -> float | None:
         """An optional year or date, as a decimal year."""
         return parse_epoch(text) if (text := self.text(name)) else None

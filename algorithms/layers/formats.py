@@ -10,10 +10,10 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ...core.geodesy.projection import CoordinateSystem
-from ...core.jobs.copies import says_old
 from ...core.messages import SirgasError, tr
 from ...core.table.derived import coordinate_columns
-from ...core.table.headings import name_field
+from ...core.table.headings import name_field, understand
+from ...core.table.moving_columns import names_other_frame
 from ...core.table.stations import OTHER_Z, OUR_FIELDS, Stations, geocentric_columns
 
 WITHOUT_GEOMETRY = (".csv", ".xlsx", ".ods")
@@ -90,7 +90,7 @@ def fitted(table: Stations, extension: str, marks_heights: bool) -> Stations:
 
 def _fit_shapefile(table: Stations, frame: str) -> None:
     for name in [name for name in table.columns if len(name) > LONGEST_SHAPEFILE_NAME]:
-        if says_old(name, frame):
+        if names_other_frame(name, frame) or understand(name).says("former"):
             table.warn(
                 tr(
                     'A Shapefile cuts the name of the field "{name}" short, and with it what it says of its frame.',

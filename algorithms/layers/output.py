@@ -14,7 +14,7 @@ from ...core.messages import tr
 from ...core.readers.sheets.formulas import as_text
 from ...core.table.headings import name_field
 from ...core.table.stations import Stations
-from ..framework.compat import DateText, make_field
+from ..framework.compat import StoredText, kind_of_field, make_field
 from ..framework.crs import qgis_crs
 from ..framework.run import Run
 from ..styles.fields import ALIASES, present
@@ -104,8 +104,8 @@ class Output:
         self._ours = {name for name in table.columns if table.is_ours(name) or name in table.written} | {"station"}
         for name, values in table.columns.items():
             field = None if name in table.written else own.get(table.renamed.get(name, name))
-            if field is not None and field.type() == make_field(name, str).type() and not any(values):
-                field = None  # A later chunk may find coordinates in it, which can grow longer than it allows.
+            if field is None and name in own and isinstance(values, list) and all(each is None for each in values):
+                self.kinds.setdefault(name, kind_of_field(own[name]))  # A later chunk fills it.
             if field is None:
                 field = make_field(name, self.kinds.setdefault(name, _kind_of(values)), extension == ".shp")
             if name in ALIASES and name in self._ours:
@@ -126,7 +126,7 @@ class Output:
             if table.has_heights and not QgsWkbTypes.hasZ(self.layer.wkb_type):
                 shapes = list(map(_with_z, shapes))
             coordinates = table.crs.from_geodetic(table.geodetic)
-            shapes = wkb.Shapes(shapes).moved(coordinates, keeps_z=not self.layer.height_field)
+            shapes = wkb.Shapes(shapes).moved(coordinates, keeps_z=self.layer.keeps_z)
         needs_every_z = self.sink.extension not in (*formats.WITH_MISSING_HEIGHTS, *formats.WITHOUT_GEOMETRY)
         if needs_every_z and table.has_heights and np.isnan(table.geodetic[:, 2]).any():
             zeroed = list(map(_zero_for_no_height, shapes))
@@ -205,6 +205,6 @@ def _kind_of(values: Any) -> type:
 
 def _attributes(values: Any) -> list[Any]:
     """A sink writes nothing when it is given a type that Qt does not know."""
-    if isinstance(next(filter(None, values), None), DateText):
+    if isinstance(next(filter(None, values), None), StoredText):
         return [value and value.original for value in values]
     return values

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,15 +18,21 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...core.arrays import Array
 from ...core.geodesy.ellipsoid import Points
 from ...core.geodesy.projection import CoordinateSystem
 from ...core.messages import SirgasError, tr
-from ...core.table.headings import is_other_height
-from ...core.table.stations import ECEF, Stations
+from ...core.table.cells import Cells, as_numbers
+from ...core.table.fields import cells_of, geometry_of, undecided_columns
+from ...core.table.options import Options, Purpose, height_role, roles_in_text
+from ...core.table.read_table import read_table
+from ...core.table.reading import Reading
+from ...core.table.stations import Stations, plain
+from ...core.table.summary import summary_lines
 from ..framework.compat import plain_value
 from ..framework.crs import definition_of, qgis_crs
 from ..framework.run import Run
-from .heights import follow_our_fields, has_other_heights
+from .heights import is_above_geoid, is_flat
 from .metadata import REJECTS
 from .wkb import Shapes
 
@@ -39,13 +46,15 @@ class Layer:
         self,
         run: Run,
         name: str = "INPUT",
-        height_parameter: str = "HEIGHT_FIELD",
+        options: Options | None = None,
         crs: str | None = None,
         describe: Callable[[str], CoordinateSystem] = CoordinateSystem.of,
-        any_z: bool = False,
     ) -> None:
-        """`crs` serves a layer that has none. With `any_z`, Z is read even if it is no ellipsoidal height."""
-        self.run, self.name, self._any_z = run, name, any_z
+        """`options` say how to read it; without them its fields are not read. `crs` serves a layer that has none."""
+        self.run = run
+        self.name = name
+        self.reading: Reading | None = None
+        """How its fields are understood, once it has been read."""
         self.source = run.get("Source", name)
         if self.source is None:
             raise SirgasError(run.algorithm.invalidSourceError(run.parameters, name))
@@ -54,41 +63,87 @@ class Layer:
             raise SirgasError(tr("{name} has no geometry. Turn a table into points with Import stations.", name=name))
         if crs and not self.crs.isValid():
             self.crs = qgis_crs(crs)
-        if not self.crs.isValid():
-            raise SirgasError(tr("{name} has no CRS. Assign the one that its coordinates are written in.", name=name))
-        self.system = describe(definition_of(self.crs))
         self.crs_epoch = self.crs.coordinateEpoch() if math.isfinite(self.crs.coordinateEpoch()) else None
-        self.height_field = run.text(height_parameter)
-        self.has_height = bool(self.height_field) or QgsWkbTypes.hasZ(self.wkb_type)
-        if self.system.kind == "geocentric" and not self.has_height:
+        # The reading asks for a missing CRS, together with all else that is missing.
+        self.system = describe(definition_of(self.crs)) if self.crs.isValid() else None
+        self._options = options
+        self._z_field = ""
+        if options and self.system and self.system.kind == "geocentric":
+            self._z_field = next((name for name, role in options.roles if role == "height"), "")
+            self._options = replace(options, roles=tuple(each for each in options.roles if each[1] != "height"))
+        self._has_z = bool(self._z_field) or QgsWkbTypes.hasZ(self.wkb_type)
+        if self.system and self.system.kind == "geocentric" and not self._has_z:
             raise SirgasError(
                 tr("{name} is geocentric but has no Z. Choose the field of Z as the height field.", name=name)
-            )
-
-        if is_other_height(self.height_field):
-            run.warn(
-                tr(
-                    'The name of the height field, "{name}", says that it holds no ellipsoidal heights. It is used as '
-                    "if it did.",
-                    name=self.height_field,
-                )
             )
         self.defined: dict[str, list[Any]] = {}
         """For each data-defined parameter, its value for each row of the table that was read last."""
 
+    @property
+    def keeps_z(self) -> bool:
+        """Whether a Z that is no ellipsoidal height stays in the geometry."""
+        return not (self._z_field or (self.reading and self.reading.replaces_z))
+
     def chunks(self) -> Iterator[Stations]:
         """The features, a few at a time."""
-        return self._tables((0, 100), in_parts=True)
+        for table in self._tables((0, 100), in_parts=True):
+            if not self.reading:
+                self._read(table, is_whole=False)
+            yield replace(table, reading=self.reading)
 
     def whole(self, progress: tuple[float, float] = (0, 60)) -> Stations:
         [table] = self._tables(progress, in_parts=False)
-        return table
+        self._read(table, is_whole=True)
+        return replace(table, reading=self.reading)
 
     def epoch(self, parameter: str) -> object:
         """An epoch parameter for the table that was read last: its text, or a data-defined value for each row."""
         return self.defined[parameter] if parameter in self.defined else self.run.text(parameter)
 
-    def _tables(self, progress: tuple[float, float], in_parts: bool) -> Iterator[Stations]:
+    def _read(self, first: Stations, is_whole: bool) -> None:
+        """Decide the reading, once for the whole layer, and tell the user of it."""
+        if not self._options:
+            if not self.system:
+                raise SirgasError(tr("The layer has no CRS. Assign the one that its coordinates are written in."))
+            return
+        origin = self.run.origins[self.name]
+        cells = cells_of(first)
+        geometry = geometry_of(first)
+        is_whole = is_whole or len(first) == self.source.featureCount()
+        if not is_whole and (undecided := undecided_columns(first, self._options)):
+            cells, first_vertices = self._all_rows(cells.headings, undecided)
+            geometry = geometry._replace(geodetic=first_vertices)
+        geometry = geometry._replace(
+            system=self.system,
+            z_is_zero=self._has_z and not first.geodetic[:, 2].any() and is_flat(self.run, self.source),
+            z_is_above_geoid=self._has_z and is_above_geoid(origin, cells.headings),
+            is_file=bool(origin.path),
+        )
+        cells.tick = self.run.tick
+        self.reading = read_table(origin.name or self.name, cells, self._options, geometry)
+        self.run.log(*summary_lines(self.reading))
+        self.reading.check()
+        self.run.warn(*self.reading.warnings)
+
+    def _all_rows(self, headings: list[str], wanted: list[str]) -> tuple[Cells, Array]:
+        """The cells of some fields, with the others empty, and each row's first vertex."""
+        parts: dict[str, list[Any]] = {name: [] for name in wanted}
+        vertices = []
+        defined = self.defined
+        for table in self._tables((0, 0), in_parts=True, only=[*wanted, self._z_field]):
+            vertices.append(geometry_of(table).geodetic)
+            for name in wanted:
+                numbers = as_numbers(table.columns[name])
+                parts[name].append(table.columns[name] if numbers is None else numbers)
+        self.defined = defined
+        first_vertices = np.concatenate(vertices)
+        empty = np.broadcast_to(np.nan, len(first_vertices))
+        columns = [_joined(parts[name]) if name in parts else empty for name in headings]
+        return Cells(headings, columns, is_typed=True), first_vertices
+
+    def _tables(
+        self, progress: tuple[float, float], in_parts: bool, only: list[str] | None = None
+    ) -> Iterator[Stations]:
         run, (start, end), total = self.run, progress, max(self.source.featureCount(), 1)
         names = [
             name for name in ("SOURCE_EPOCH", "TARGET_EPOCH") if QgsProcessingParameters.isDynamic(run.parameters, name)
@@ -96,7 +151,11 @@ class Layer:
         properties = {name: QgsProperty(run.parameters[name]) for name in names}
         context = run.algorithm.createExpressionContext(run.parameters, run.context, self.source) if names else None
         flags = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        features, feature = self.source.getFeatures(QgsFeatureRequest(), flags), QgsFeature()
+        request = QgsFeatureRequest()
+        if only:
+            request.setSubsetOfAttributes(list(filter(None, only)), self.fields)
+            context = None
+        features, feature = self.source.getFeatures(request, flags), QgsFeature()
         records, shapes, size, done, self.defined = [], [], 0, 0, {name: [] for name in names}
         try:
             while features.nextFeature(feature):
@@ -111,19 +170,23 @@ class Layer:
                     run.tick(start + (end - start) * min((done + len(records)) / total, 1))
                     size = 0
                     if in_parts:
-                        yield self._table(records, shapes, done, in_parts)
+                        yield self._table(records, shapes, done, in_parts, only)
                         records, shapes, done, self.defined = [], [], done + len(records), {name: [] for name in names}
         finally:
             features.close()
         if records:
-            yield self._table(records, shapes, done, in_parts)
+            yield self._table(records, shapes, done, in_parts, only)
         elif not done:
             raise SirgasError(tr("{name} has no features, or none is selected.", name=self.name))
         run.tick(end)
 
-    def _table(self, records: list[list[Any]], wkb: list[bytes], first_row: int, is_part: bool) -> Stations:
+    def _table(
+        self, records: list[list[Any]], wkb: list[bytes], first_row: int, is_part: bool, only: list[str] | None
+    ) -> Stations:
         columns = {}
         for index, name in enumerate(self.fields.names()):
+            if only and name not in only:
+                continue
             self.run.tick()
             values = [record[index] for record in records]
             columns[name] = values if set(map(type, values)) <= {float, int, str} else list(map(plain_value, values))
@@ -141,32 +204,39 @@ class Layer:
             row_numbers=np.arange(first_row, first_row + len(records)),
             shapes=wkb,
             is_points=QgsWkbTypes.geometryType(self.wkb_type) == QgsWkbTypes.GeometryType.PointGeometry,
-            has_heights=self.has_height,
+            has_heights=self._has_z,
             is_part=is_part,
         )
         table.reject_where(table.vertex_counts == 0, tr("It has no geometry."))
-        if self.height_field:
-            coordinates[:, 2] = table.numbers(table.require(self.height_field, self.name))[table.owners]
-        elif self.system.kind != "geocentric" and not self._any_z:
-            if not first_row:
-                self._has_other_heights = has_other_heights(self.run, self.name, self.source, table)
-            if self._has_other_heights:
-                coordinates[:, 2] = np.nan
-            elif table.has(*ECEF):
-                follow_our_fields(table)
-        table.geodetic = self.system.to_geodetic(coordinates)
-        table.reject_vertices(Points(table.geodetic).problems())
+        if self._z_field:
+            coordinates[:, 2] = table.numbers(table.require(self._z_field, self.name))[table.owners]
+        table.geodetic = self.system.to_geodetic(coordinates) if self.system else coordinates * np.nan
+        # The heights are checked once the reading has said which they are.
+        table.reject_vertices(Points(table.geodetic * [1, 1, np.nan] if self._options else table.geodetic).problems())
         return table
 
 
-def read_pair(run: Run) -> tuple[Layer, Stations, Stations]:
+def layer_options(run: Run, options: Options | None = None, prefix: str = "") -> Options:
+    """`options` with the roles that the parameters HEIGHT_FIELD and COLUMN_ROLES give."""
+    options = options or Options(purpose=Purpose.OTHER)
+    height = () if options.any_z else height_role(run.text(f"{prefix}HEIGHT_FIELD"))
+    return replace(options, roles=(*options.roles, *height, *roles_in_text(run.text(f"{prefix}COLUMN_ROLES"))))
+
+
+def read_pair(run: Run, options: Options | None = None) -> tuple[Layer, Stations, Stations]:
     """The input layer, its table, and the reference's table."""
-    layer = Layer(run)
-    reference = Layer(run, "REFERENCE", "REFERENCE_HEIGHT_FIELD").whole((0, 30))
+    layer = Layer(run, options=layer_options(run, options))
+    reference = Layer(run, "REFERENCE", layer_options(run, prefix="REFERENCE_")).whole((0, 30))
     return layer, layer.whole((30, 60)), reference
 
 
-def cells_of(source: QgsProcessingFeatureSource) -> list[list[str]]:
+def _joined(parts: list[Any]) -> Any:
+    if all(isinstance(part, np.ndarray) for part in parts):
+        return np.concatenate(parts)
+    return [cell for part in parts for cell in (plain(part) if isinstance(part, np.ndarray) else part)]
+
+
+def rows_of(source: QgsProcessingFeatureSource) -> list[list[str]]:
     """A layer without geometry, such as a loaded spreadsheet, as rows of text under its header."""
     names = source.fields().names()
     rows = [[plain_value(value) for value in feature.attributes()] for feature in source.getFeatures()]

@@ -10,6 +10,7 @@ import struct
 import numpy as np
 
 from ...core.arrays import Array, Indices, vectors
+from ...core.table.values import no_data
 
 _POINT, _VERTEX_LISTS, _RING_LISTS = 1, (2, 8), (3, 17)
 _OLD_Z_FLAG = 0x80000000
@@ -71,7 +72,7 @@ class Shapes:
         """The geometries with their vertices at `coordinates`. With `keeps_z`, a Z that has no new value stays."""
         if keeps_z:
             old = self.coordinates()[:, 2]
-            stands_for_none = (old == 0) & (np.bincount(self.owners)[self.owners] == 1)
+            stands_for_none = ((old == 0) | no_data(old)) & (np.bincount(self.owners)[self.owners] == 1)
             z = np.where(np.isnan(coordinates[:, 2]) & ~stands_for_none, old, coordinates[:, 2])
             coordinates = np.column_stack([coordinates[:, :2], z])
         self._doubles[self._offsets], self._doubles[self._offsets + 8] = coordinates.T[:2]

@@ -67,7 +67,7 @@ def _files(values: Values) -> tuple[Step, ...]:
     )
 
 
-_SOURCE = _asked("INPUT", "SOURCE_FRAME", "SOURCE_EPOCH")
+_SOURCE = _asked("INPUT", "SOURCE_FRAME", "SOURCE_EPOCH", "COLUMN_ROLES")
 _ROUTE = _asked("TARGET_FRAME", "TARGET_EPOCH", "VELOCITY")
 _OFFICIAL = {"REFERENCE": Ask("REFERENCE", tr("Official stations")), **_asked("MATCH", "REFERENCE_ID")}
 CHAINS = (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -16,6 +17,7 @@ from ...core.messages import language, tr
 from ...core.report.page import Page
 from ...core.report.record import describe_survey
 from ...core.report.residuals import describe_residuals
+from ...core.table.reading import Reading
 from ...core.table.rejections import Rejections
 from ...core.table.stations import SHIFT
 from ..framework.run import Run
@@ -35,7 +37,7 @@ def write_report(run: Run, title: str, residuals: Residuals, style: Style) -> No
     _finish(run, page)
 
 
-def write_record(run: Run, survey: Survey, source: str, left_out: Rejections) -> None:
+def write_record(run: Run, survey: Survey, source: str, readings: Sequence[Reading], left_out: Rejections) -> None:
     """Write a survey's REPORT, if it is asked for."""
     if not run.is_given("REPORT"):
         return
@@ -43,7 +45,14 @@ def write_record(run: Run, survey: Survey, source: str, left_out: Rejections) ->
     if job := run.text("JOB"):
         page.paragraph(tr("Job: {name}", name=job))
     describe_survey(
-        page, survey, source, run.steps, run.warnings, left_out, partial(residual_maps, style=style, height_mm=90)
+        page,
+        survey,
+        source,
+        readings,
+        run.steps,
+        run.warnings,
+        left_out,
+        partial(residual_maps, style=style, height_mm=90),
     )
     page.paragraph(run.text("RESPONSIBLE") or tr("The person responsible"), "signature")
     _finish(run, page)

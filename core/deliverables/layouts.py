@@ -15,8 +15,8 @@ from ..geodesy.projection import CoordinateSystem, utm_system
 from ..messages import SirgasError, language, tr
 from ..numbers import format_angle
 from ..table.derived import coordinate_columns
-from ..table.headings import name_field, role_of
-from ..table.notation import first_values
+from ..table.headings import name_field, role_of, understand
+from ..table.reading import Fit
 from ..table.source_frame import is_official, stated_epochs, stated_frames
 from ..table.stations import FROM_CRS, NORMAL_HEIGHT, OTHER_Z, SIGMA, Columns, Stations, plain
 
@@ -70,23 +70,19 @@ def table_columns(table: Stations, decimal_comma: bool = False) -> list[Column]:
 
 
 def own_fields(table: Stations, place: Columns) -> list[str]:
-    """The user's columns, less those that only repeat the name or the position."""
-    east, north, lon, lat = (place[name] for name in ("easting", "northing", "lon_deg", "lat_deg"))
-    metres, degrees = 0.011, 1.1e-7
-    twins = {
-        **dict.fromkeys(("east", "north", "x", "y"), ((east, metres), (north, metres), (lon, degrees), (lat, degrees))),
-        **dict.fromkeys(("lon", "lat"), ((lon, degrees), (lat, degrees))),
-        **dict.fromkeys(("height", "z"), ((place["ell_height"], metres),)),
-    }
+    """The user's columns, less the name and those that are, by heading and by value, the position itself."""
+    repeated = {*_BOOKKEEPING, *NORMAL_HEIGHT, name_field(table.columns)}
+    for column in table.reading.position_columns if table.reading else ():
+        heading = understand(column.names[0])
+        is_delivered = column.axis != "height" or np.isfinite(place["ell_height"]).any()
+        if column.fit is Fit.EXACT and heading.is_whole and not heading.frame and is_delivered:
+            repeated.update(column.names)
     kept = []
     for name in table.columns:
-        is_ours = table.is_ours(name) or name in (*_BOOKKEEPING, *NORMAL_HEIGHT, name_field(table.columns))
         is_zone = role_of(name) == "zone" and table.values(name) == place["utm_zone"]
-        if not (is_ours or is_zone) and any(value not in (None, "") for value in table.values(name)):
-            ours = twins.get(role_of(name) or "", ())
-            values = np.abs(first_values(table.values(name), range(len(table)))) if ours else 0
-            if not any((np.abs(values - np.abs(twin)) <= tolerance).all() for twin, tolerance in ours):
-                kept.append(name)
+        is_empty = all(value in (None, "") for value in table.values(name))
+        if not (table.is_ours(name) or name in repeated or is_zone or is_empty):
+            kept.append(name)
     return kept
 
 

@@ -16,6 +16,8 @@ INVERSE_FLATTENING = 298.257222101
 
 SEMI_MINOR_AXIS = SEMI_MAJOR_AXIS * (1 - 1 / INVERSE_FLATTENING)
 ECCENTRICITY_SQUARED = 1 - (SEMI_MINOR_AXIS / SEMI_MAJOR_AXIS) ** 2
+METRES_PER_DEGREE = 111_320.0
+"""Along the equator, for tolerances."""
 DEGREES = 180 / np.pi
 
 # Nothing surveyed lies below the deepest trench or above the atmosphere; wrong units and swapped columns do.

@@ -18,6 +18,7 @@ from ..messages import SirgasError, Tally, figure, tr
 # Wide enough for every ITRF, narrow enough to catch 0, 20150 and day numbers.
 FIRST_EPOCH, LAST_EPOCH = 1980.0, 2100.0
 GPS_EPOCH = datetime(1980, 1, 6)
+MJD_ZERO = datetime(1858, 11, 17)
 SAME_EPOCH = 0.005
 """Years. Epochs this close differ by rounding, which moves a point by about 0.1 mm at most."""
 
@@ -88,6 +89,18 @@ def parse_epoch(value: object, month_first: bool = False) -> float:
             )
         )
     return epoch
+
+
+def parse_mjd(text: str) -> float:
+    """A modified Julian date as a decimal year.
+
+    >>> parse_mjd("59032")
+    2020.5
+    """
+    days = float(text.replace(",", "."))
+    if not 0 < days < 1e5:
+        raise ValueError(text)
+    return parse_epoch(decimal_year(MJD_ZERO + timedelta(days=days)))
 
 
 def _parse_date(text: str, month_first: bool) -> datetime:

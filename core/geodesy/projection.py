@@ -38,6 +38,8 @@ class CoordinateSystem:
     semi_major_axis: float
     is_itrf: bool
     """It is on GRS80. Only the job for classical datums takes any other."""
+    metres_per_unit: float = 1.0
+    """Of its east and north, which a few CRSs count in feet."""
 
     @staticmethod
     def of(definition: str) -> CoordinateSystem:
@@ -149,8 +151,9 @@ def _describe(definition: str) -> CoordinateSystem:
     if re.search("MAGNA.*(Origen.Nacional|CTM12)", crs.name, re.IGNORECASE):
         datum = "MAGNA-SIRGAS 2018"
     frame = find_frame(datum) if is_itrf else None
+    unit = crs.axis_info[0].unit_conversion_factor if crs.is_projected else 1.0
     return CoordinateSystem(
-        definition, crs.name, kind, frame, crs.utm_zone, north_first, area, neutral, datum, radii[0], is_itrf
+        definition, crs.name, kind, frame, crs.utm_zone, north_first, area, neutral, datum, radii[0], is_itrf, unit
     )
 
 

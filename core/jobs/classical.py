@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,19 +10,25 @@ import numpy as np
 from ..arrays import Array, blocks, known, unknown, vectors
 from ..geodesy.brazil import in_brazil
 from ..geodesy.ellipsoid import horizontal_offsets
-from ..geodesy.frames import CLASSICAL_DATUM, find_frame, get_frame
+from ..geodesy.frames import find_frame, get_frame
 from ..geodesy.outlines import signed
 from ..grids import progrid
 from ..grids.progrid import DATUMS, Datum
 from ..lineage import Shift
 from ..messages import Count, SirgasError, choice, figure, listed, tr
 from ..table.derived import relocate
-from ..table.headings import role_of
-from ..table.source_frame import check_geometry, is_official
+from ..table.fields import read_fields
+from ..table.frame_column import frame_in_cell
+from ..table.options import Options, Purpose
+from ..table.source_frame import is_official
 from ..table.stations import ECEF, FROM_CRS, LOCAL_VELOCITY, OTHER_Z, SHIFT, SIGMA, VELOCITY, Columns, Stations, named
 
 OPEN_SEA_DEG = -51.5
 """East of this longitude, what is not Brazil is its sea."""
+
+
+def classical_options(reverse: bool) -> Options:
+    return Options(purpose=Purpose.OTHER if reverse else Purpose.CLASSICAL, any_z=True)
 
 
 def classical(stations: Stations, datum: str, reverse: bool = False, data_folder: str | Path | None = None) -> Stations:
@@ -29,13 +36,14 @@ def classical(stations: Stations, datum: str, reverse: bool = False, data_folder
 
     Heights do not become ellipsoidal ones. A layer's stay in its geometry, and a table's go to the column z_other.
     """
-    table, old = stations.draft(), DATUMS[choice("datum", datum, tuple(DATUMS))]
+    old = DATUMS[choice("datum", datum, tuple(DATUMS))]
+    start = stations.system if reverse else progrid.system_on(old, stations.system or old.geographic)
+    table = read_fields(replace(stations, system=start), classical_options(reverse))
     official = get_frame("SIRGAS2000")
     if reverse:
         _check_official(table)
         system, source, target = table.crs.on_datum_of(old.geographic), official.name, old.name
     else:
-        table.system = progrid.system_on(old, table.system or old.geographic)
         _check_classical(table, old)
         system, source, target = (stations.system or old.geographic).in_frame(official), old.name, official.name
 
@@ -60,7 +68,6 @@ def classical(stations: Stations, datum: str, reverse: bool = False, data_folder
         **named(SHIFT, shifts),
         "params": [old.grid or "IBGE R.PR 1/2005"] * len(table),
     }
-    _rename_datum(table, target)
     relocate(table, after, system, columns)
     table.crs_epoch = None
     if table.shapes:
@@ -80,7 +87,6 @@ def classical(stations: Stations, datum: str, reverse: bool = False, data_folder
 def _check_official(table: Stations) -> None:
     if not table.crs.is_itrf:
         raise SirgasError(tr("The layer is in {crs} already. Untick the way back.", crs=table.crs.name))
-    check_geometry(table)
     table.reject_where(
         ~is_official(table), tr("It does not say that it is in SIRGAS2000 at 2000.4. Transform it first.")
     )
@@ -93,22 +99,12 @@ def _check_classical(table: Stations, datum: Datum) -> None:
     if table.is_ours("src_frame") or table.has("frame", "ecef_x"):
         stated |= set(filter(None, table.values("frame"))) - {datum.name}
     else:
+        if table.reading and (column := table.reading.roles.get("frame")):
+            stated |= {name for name in map(str, set(table.values(column.heading))) if find_frame(frame_in_cell(name))}
         for name in ("frame", "epoch"):
             table.set_aside(name)
     for name in sorted(stated):
         table.warn(tr("The layer says {stated}, but it is taken as {datum}, as chosen.", stated=name, datum=datum.name))
-
-
-def _rename_datum(table: Stations, target: str) -> None:
-    """A user's own column that names the datum must not go on naming the old one."""
-    for name in [name for name in table.columns if role_of(name) == "frame" and name.lower() != "frame"]:
-        cells = table.values(name)
-        old = {
-            cell for cell in set(cells) if isinstance(cell, str) and (CLASSICAL_DATUM.search(cell) or find_frame(cell))
-        }
-        if old:
-            table.rewrite(name, [target if cell in old else cell for cell in cells])
-            table.steps.append(tr('The field "{name}" named the old datum, and now names the new one.', name=name))
 
 
 def _kept_and_emptied(table: Stations, added: Array) -> Columns:

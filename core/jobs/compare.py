@@ -13,7 +13,7 @@ from ..messages import abridge, tr
 from ..motion.uncertainty import ELLIPSE_95
 from ..residuals import AXES, MEASURES, axis_names, differences, outliers, statistics
 from ..table.stations import DIFFERENCE, NORMALISED, SIGMA, Columns, Stations, named
-from .pairs import check_frames, pair
+from .pairs import check_frames, pair, read_both
 
 
 @dataclass(repr=False, eq=False)
@@ -81,7 +81,7 @@ def compare(
     tick: Callable[[], None] = lambda: None,
 ) -> Residuals:
     """The stations that have a reference point, with input minus reference in `diff_e`, `diff_n` and `diff_u`."""
-    table = stations.draft()
+    table, reference = read_both(stations, reference)
     pairs = pair(table, reference, match, input_id, reference_id, max_distance, tick)
     check_frames(table, reference, pairs)
     tick()

@@ -21,11 +21,12 @@ from ..motion.models import MODEL_NAMES, VelocityModel, load_model
 from ..residuals import differences, statistics
 from ..study import IBGE_BEFORE_2020, STUDY, Leg, Variant, consistent_routes, move
 from ..table.derived import relocate
-from ..table.source_frame import frames_and_epochs, stated_epochs, stated_frames
+from ..table.options import Purpose
+from ..table.source_frame import frames_and_epochs, source_options, stated_epochs, stated_frames
 from ..table.stations import LOCAL_VELOCITY, SIGMA, VELOCITY, Stations, geocentric_columns
 from .compare import Residuals, difference_columns
 from .displacement import own_velocities
-from .pairs import pair
+from .pairs import pair, read_both
 
 
 @dataclass(repr=False, eq=False)
@@ -54,7 +55,7 @@ def experiments(
     tick: Callable[[], None] = lambda: None,
     **matching: Any,
 ) -> Experiments:
-    table = stations.draft()
+    table, reference = read_both(stations, reference, source_options(Purpose.TRANSFORM, source_frame, source_epoch))
     (frames, epochs), own = frames_and_epochs(table, source_frame, source_epoch), own_velocities(table)
     table.reject(epoch_problems(epochs))
     pairs = pair(table, reference, tick=tick, **matching)

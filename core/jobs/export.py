@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,9 @@ from ..deliverables.layouts import LAYOUTS, for_cad, names_of, pnezd_columns, si
 from ..files import replacing
 from ..geodesy.projection import CoordinateSystem
 from ..messages import SirgasError, choice, tr
-from ..table.source_frame import check_geometry, stated_frames
+from ..table.fields import read_fields
+from ..table.options import Options, Purpose
+from ..table.source_frame import stated_frames
 from ..table.stations import FROM_CRS, Stations
 from .heights import add_normal_heights
 
@@ -32,11 +35,12 @@ def export(
     data_folder: str | Path | None = None,
 ) -> Stations:
     """Write a file for a client, and return the rows that it holds. `crs` gives only the map projection."""
-    table, path, layout = stations.draft(), Path(path), choice("layout", layout, LAYOUTS)
+    table = read_fields(stations, Options(purpose=Purpose.EXPORT))
+    path = Path(path)
+    layout = choice("layout", layout, LAYOUTS)
     extension = check_extension(path)
     table.points()
-    check_geometry(table)
-    table = table.finished(stations)
+    table = replace(table.finished(stations), reading=table.reading)
     frames = sorted({frame.name for frame in stated_frames(table) if frame})
     if not all(table.values("frame")) or any(table.values(FROM_CRS)):
         table.warn(
@@ -68,4 +72,4 @@ def export(
         frame=", ".join(frames) or tr("an unknown frame"),
         name=path.name,
     )
-    return table
+    return replace(table, reading=None)

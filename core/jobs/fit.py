@@ -21,7 +21,7 @@ from ..residuals import FEWEST_FOR_OUTLIERS, differences, statistics
 from ..table.source_frame import stated_epochs, stated_frames
 from ..table.stations import Stations, named
 from .compare import Residuals, difference_columns
-from .pairs import Pairs, check_frames, pair
+from .pairs import Pairs, check_frames, pair, read_both
 
 BEFORE = ("before_e", "before_n", "before_u")
 EXPOSED_CONTROL = 0.05
@@ -54,7 +54,8 @@ def fit_correction(
     data_folder: str | Path | None = None,
 ) -> Fitted:
     """Learn what a transformation left between `control`, which is its result, and the official `reference`."""
-    table, method = control.draft(), choice("method", method, METHODS)
+    table, reference = read_both(control, reference)
+    method = choice("method", method, METHODS)
     pairs = pair(table, reference, match, input_id, reference_id, max_distance, tick)
     check_frames(table, reference, pairs)
     _choose(table, pairs, exclude.split(",") if isinstance(exclude, str) else exclude)

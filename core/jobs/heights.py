@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, known
 from ..files import MissingDataError, data_file
 from ..geodesy.brazil import in_brazil
 from ..geodesy.ellipsoid import Points
@@ -18,12 +18,14 @@ from ..grids import hgeohnor
 from ..grids.hgeohnor import IMBITUBA, REGIONS, SANTANA, WEST, read_region, regions_of
 from ..grids.rasters import bands
 from ..messages import Count, SirgasError, choice, tr
-from ..table.derived import drop_stale_heights, relocate
-from ..table.source_frame import check_geometry, is_official
+from ..table.derived import PRINTED_HEIGHTS, drop_stale_heights, relocate, replace_rows
+from ..table.fields import read_fields
+from ..table.options import Options, Purpose, height_role
+from ..table.source_frame import is_official
 from ..table.stations import NORMAL_HEIGHT, Columns, Stations, geocentric_columns
+from ..table.values import no_data
 
 MODELS = (hgeohnor.NAME, "file")
-NO_DATA = (-9999, -999, 9999)
 LARGEST_FACTOR = 120.0
 """Metres. The geoid is nowhere farther from the ellipsoid."""
 
@@ -34,6 +36,10 @@ class Factors(NamedTuple):
     values: Array
     sigmas: Array
     models: list[str | None]
+
+
+def heights_options(reverse: bool, height_field: str | None) -> Options:
+    return Options(roles=() if reverse else height_role(height_field), purpose=Purpose.OTHER, any_z=reverse)
 
 
 def heights(
@@ -48,15 +54,12 @@ def heights(
 
     With `reverse`, Z is computed from the normal heights in `height_field`, or else in msl_height, or else in Z.
     """
-    table = stations.draft(None if reverse else height_field)
+    table = read_fields(stations, heights_options(reverse, height_field))
     points = table.points()
-    check_geometry(table)
     given = _normal_heights(table, points, height_field) if reverse else points[:, 2]
-    if table.has("ecef_x") and not (reverse or height_field):  # Where that is empty, Z is no ellipsoidal height.
-        given = np.where(np.isfinite(table.numbers("ecef_x")), given, np.nan)
     if 0 < (given == 0).sum() < np.isfinite(given).sum():
         table.warn(tr("Some heights are exactly 0, and are taken as measured. Leave a height empty if it is unknown."))
-    is_missing = np.isnan(given) | np.isin(given, NO_DATA)
+    is_missing = np.isnan(given) | no_data(given)
     table.reject_where(is_missing, tr("It has no height. If the heights are in a field, choose that field."))
     if choice("model", model, MODELS) == "file":
         factors = _from_file(table, points, geoid_file)
@@ -86,6 +89,7 @@ def heights(
 def add_normal_heights(table: Stations, data_folder: str | Path | None) -> str | None:
     """Give a draft's official points in Brazil the normal heights that they lack. Returns the missing data set."""
     drop_stale_heights(table, table.geodetic)
+    check_normal_heights(table, data_folder)
     points = table.of_points(table.geodetic)
     lacking = np.isnan(table.numbers("msl_height")) if table.is_ours("msl_height") else True
     wanted = lacking & is_official(table) & np.isfinite(points[:, 2]) & in_brazil(points[:, 0], points[:, 1])
@@ -110,6 +114,34 @@ def add_normal_heights(table: Stations, data_folder: str | Path | None) -> str |
         table.steps += trial.steps
         table.warnings += trial.warnings
     return None
+
+
+def check_normal_heights(table: Stations, data_folder: str | Path | None) -> None:
+    """Compute again the normal heights that we took from IBGE's grids, where a point or its height has changed."""
+    if not table.is_ours("msl_height"):
+        return
+    points = table.of_points(table.geodetic)
+    our_models = {region.model for region in REGIONS}
+    trial = replace(table, reasons={}, steps=[], warnings=[])
+    trial.reject_where(np.array([model not in our_models for model in table.values("msl_model")]), "")
+    trial.reject_where(~known(points), "")
+    try:
+        factors = _from_ibge(trial, points, data_folder)
+    except SirgasError:
+        table.note(tr("The normal heights are taken as they stand, since the grid to check them is not at hand."))
+        return
+    normal = points[:, 2] - factors.values
+    is_stale = np.abs(normal - table.numbers("msl_height")) > PRINTED_HEIGHTS / 3
+    if is_stale.any():
+        replace_rows(table, dict(zip(NORMAL_HEIGHT, (normal, *factors))), is_stale)
+        table.warn(
+            tr(
+                "The normal height of {count:# row|# rows} did not fit the position and the ellipsoidal height, and "
+                "was computed again from them: {rows}.",
+                count=Count(is_stale.sum()),
+                rows=table.names_of(np.flatnonzero(is_stale)),
+            )
+        )
 
 
 def region_warnings(models: set[str | None]) -> list[str]:

@@ -13,6 +13,8 @@ from ..geodesy.epochs import SAME_EPOCH, Span
 from ..matching import Matcher, id_key, repeated
 from ..messages import SirgasError, abridge, choice, tr
 from ..table.derived import drop_stale_heights
+from ..table.fields import read_fields
+from ..table.options import Options
 from ..table.source_frame import stated_epochs, stated_frames
 from ..table.stations import Stations
 
@@ -31,6 +33,14 @@ class Pairs:
     """The reference's position and id, for each row of the table."""
     unused: list[str]
     """The ids of the reference points that nothing matched."""
+
+
+def read_both(stations: Stations, reference: Stations, options: Options | None = None) -> tuple[Stations, Stations]:
+    """Drafts of an input and its reference. The first takes the warnings about both."""
+    table = read_fields(stations, options)
+    reference = read_fields(reference)
+    table.warnings += [tr("In the reference: {warning}", warning=warning) for warning in reference.warnings]
+    return table, reference
 
 
 def pair(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +11,20 @@ import numpy as np
 
 from ..arrays import length
 from ..fit.correction import Correction
+from ..geodesy.epochs import parse_epoch
 from ..geodesy.frames import get_frame
 from ..geodesy.projection import CoordinateSystem
 from ..messages import SirgasError, Unanimous, choice, tr
 from ..motion.earthquakes import DANGEROUS
 from ..motion.models import VelocityModel
 from ..motion.plate import on_stable_plate
-from ..readers.defaults import NoFrameError
 from ..residuals import differences
-from ..table.source_frame import date_fields
+from ..table.defaults import which_frame
+from ..table.fields import is_taken_as_file, read_fields
+from ..table.options import Options, Purpose, Roles
+from ..table.source_frame import source_options
 from ..table.stations import FROM_CRS, Stations
 from .heights import add_normal_heights
-from .read import read_stations
 from .transform import transform
 
 PROCEDURES = ("closest", "IBGE")
@@ -41,26 +43,15 @@ class Survey(Stations):
     """The data set that normal heights would need."""
 
 
-def which_frame() -> SirgasError:
-    return SirgasError(
-        tr(
-            "Which frame are your points in? Neither they nor you state it, and a CRS gives only the map projection. "
-            "For PPP or RTX, choose the ITRF of the report or of the receiver: today, ITRF2020. For RTK, choose the "
-            "frame of the base's coordinates."
-        )
-    )
-
-
-def read_survey(
-    source: Path | list[list[str]], frame: str | None, epoch: str, columns: dict[str, str], **more: Any
-) -> Stations:
-    """Like `read_stations`, but the epoch may also be the heading of a column."""
-    if epoch and not any(map(str.isdigit, epoch)):
-        epoch, columns = "", {**columns, "epoch": epoch}
-    try:
-        return read_stations(source, frame, epoch, columns=columns, **more)
-    except NoFrameError:
-        raise which_frame() from None
+def survey_options(frame: str | None, epoch: str | None, procedure: str, roles: Roles = ()) -> Options:
+    """How a survey's file or layer is to be read. The epoch may also be the heading of a column."""
+    options = source_options(Purpose.SURVEY, frame, epoch)
+    if epoch and options.has_row_epochs:
+        if epoch[:1].isdigit():
+            parse_epoch(epoch)  # It says what is wrong with the date.
+        roles = (*roles, (epoch, "epoch"))
+    is_ibge = choice("procedure", procedure, PROCEDURES) == "IBGE"
+    return replace(options, roles=roles, has_row_epochs=False, static_at_date=is_ibge)
 
 
 def survey(
@@ -75,11 +66,11 @@ def survey(
     data_folder: str | Path | None = None,
 ) -> Survey:
     """`crs` gives points in degrees a map projection."""
+    stations = read_fields(stations, survey_options(source_frame, source_epoch, procedure))
     if not source_frame and (not any(stations.values("frame")) or any(stations.values(FROM_CRS))):
-        raise which_frame()
-    is_static = source_frame and get_frame(source_frame).epoch
-    if not (source_epoch or is_static or stations.has("epoch")) and len(dates := date_fields(stations)) == 1:
-        source_epoch = dates[0]
+        raise SirgasError(which_frame())
+    if stations.reading and is_taken_as_file(stations.reading):
+        source_frame = source_epoch = None  # They are in its fields now.
     system = CoordinateSystem.of(crs) if crs and stations.crs.kind != "projected" else None
     options: dict[str, Any] = {
         "source_frame": source_frame,
@@ -103,7 +94,8 @@ def survey(
     result = moved.as_a(Survey, before=before, procedure=procedure)
     # Points that are official already are an ordinary thing to deliver.
     result.steps += [str(line) for line in moved.warnings if isinstance(line, Unanimous)]
-    result.warnings = [line for line in moved.warnings if not isinstance(line, Unanimous)]
+    result.steps = stations.steps + result.steps
+    result.warnings = stations.warnings + [line for line in moved.warnings if not isinstance(line, Unanimous)]
     result.missing_data = add_normal_heights(result, data_folder)
     if procedure != "IBGE":
         with contextlib.suppress(SirgasError):

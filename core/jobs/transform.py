@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +18,9 @@ from ..messages import Count, SirgasError, choice, figure, tr
 from ..motion.earthquakes import load_catalogue
 from ..motion.models import VelocityModel, velocity_source
 from ..table.derived import relocate
-from ..table.source_frame import EACH_ROW, Frames, chosen_epochs, frames_and_epochs
+from ..table.fields import read_fields
+from ..table.options import Purpose
+from ..table.source_frame import EACH_ROW, Frames, chosen_epochs, frames_and_epochs, source_options
 from ..table.stations import LOCAL_VELOCITY, SIGMA, VELOCITY, Stations
 from ..transformation import Transformation
 from .displacement import Displacement, displace, position_columns, shift_columns, sigma_columns, velocity_columns
@@ -38,14 +42,18 @@ def transform(
     height_field: str | None = None,
     data_folder: str | Path | None = None,
     largest_exposure: float = np.inf,
+    position_fields: Sequence[str] = (),
 ) -> Stations:
     """The stations in another frame and at another epoch, with their shifts and sigmas.
 
     An epoch is a decimal year, a date, the name of a column, or a list with one for each row. `velocity` is as for
     `Transformation`, and `correction` is from `fit_correction`, or its file. A row is rejected if more than
-    `largest_exposure`, in metres, of its exposure to earthquakes is not removed.
+    `largest_exposure`, in metres, of its exposure to earthquakes is not removed. The columns in
+    `position_fields` move with the points, whatever their headings.
     """
-    table, target = stations.draft(height_field), get_frame(target_frame)
+    options = source_options(Purpose.TRANSFORM, source_frame, source_epoch, height_field)
+    table = read_fields(stations, replace(options, position_fields=tuple(position_fields)))
+    target = get_frame(target_frame)
     velocity, parameters = velocity_source(velocity, data_folder), choice("parameters", parameters, PARAMETER_SETS)
     tie = read_correction(correction) if isinstance(correction, (str, Path)) else correction
     system = _output_system(table, target, target_crs)
@@ -77,7 +85,7 @@ def transform(
                 count=without_sigma,
             )
         )
-    if not table.has_heights:
+    if not table.has_heights and np.isnan(table.geodetic[:, 2]).all():
         table.steps.append(tr("The input has no heights, so the output has none."))
     columns = position_columns(table, moved) | velocity_columns(table, moved, local=table.has(*LOCAL_VELOCITY[:2]))
     columns |= sigma_columns(table, moved)
@@ -102,7 +110,8 @@ def attach_velocities(
     data_folder: str | Path | None = None,
 ) -> Stations:
     """The stations with a velocity each. With `target_frame`, positions and velocities both change to it."""
-    table, target = stations.draft(height_field), get_frame(target_frame) if target_frame else None
+    table = read_fields(stations, source_options(Purpose.VELOCITIES, source_frame, source_epoch, height_field))
+    target = get_frame(target_frame) if target_frame else None
     velocity = velocity_source(velocity, data_folder)
     table.points()
 

@@ -11,7 +11,7 @@ from ..geodesy.frames import Frame, find_frame
 from ..messages import tr
 from ..numbers import parse_number
 from ..readers.document import LONGEST_RECORD, Document
-from ..table.headings import metres_in, plain, role_of
+from ..table.headings import METRES_IN, plain, understand
 from ..table.title import stated_frame
 
 _ORDER = ("lat", "lon", "north", "east")
@@ -54,9 +54,11 @@ def _cells(line: str) -> list[str]:
 def _in_order(nodes: Array, headings: str) -> Array:
     """Follow a line of headings where there is one, since other tools put longitude and east first."""
     cells = _cells(re.sub(r"\s+(?=[(\[])", "", headings.lstrip("#% ")).replace(",", ";"))[:4]
-    roles = [role_of(re.sub(r"^v(el(ocity|ocidade?)?)?[\s_]*", "", plain(cell))) for cell in cells]
+    understood = [understand(re.sub(r"^v(el(ocity|ocidade?)?)?[\s_]*", "", plain(cell))) for cell in cells]
+    roles = [heading.role for heading in understood]
     if set(roles) != set(_ORDER):
         return nodes
     order = [roles.index(role) for role in _ORDER]
-    ordered = (nodes[:, :4] * [metres_in(cell) for cell in cells])[:, order]
-    return np.hstack([ordered, nodes[:, 4:]]) if order == sorted(order) and metres_in(cells[2]) == 1 else ordered
+    metres = [METRES_IN[heading.length_unit or "m"] for heading in understood]
+    ordered = (nodes[:, :4] * metres)[:, order]
+    return np.hstack([ordered, nodes[:, 4:]]) if order == sorted(order) and metres[2] == 1 else ordered

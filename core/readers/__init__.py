@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from types import ModuleType
 
 import numpy as np
 
-from ..geodesy.ellipsoid import Points
 from ..messages import SirgasError, abridge, tr
+from ..table.options import Options
+from ..table.reading import Reading
 from ..table.stations import Stations
 from . import foreign
-from .defaults import reject_baseless, settle_epochs, settle_frames
 from .document import Budget, Document, LimitError, NotStationsError, documents_in
 from .gnss import bernese, csrs_ppp, dji, ibge_ppp, multiyear, nevada, rbmc, rtklib, series, sinex, ssc
 from .gnss.deliveries import superseded
-from .options import Options
 from .records import merged
+from .settle import settled
 from .sheets import spreadsheet, table
 from .sheets.header import no_table
+from .sheets.stations import reading_of
 
 FORMATS = (spreadsheet, sinex, multiyear, bernese, ssc, series, nevada, rbmc, ibge_ppp, csrs_ppp, rtklib, dji, table)
 DEEPEST = 2
@@ -53,24 +52,29 @@ def _read(document: Document, options: Options, formats: Sequence[ModuleType], d
     reader = next((reader for reader in formats if reader.recognises(document)), None)
     if not reader:
         raise no_table(document, options)
-    return _settled(partial(reader.read, document, options), document, options)
+    with np.errstate(all="ignore"):  # Absurd numbers end as rejected rows.
+        stations = reader.read(document, options)
+        return stations if stations.readings else settled(stations, document, options)
 
 
 def read_cells(name: str, rows: list[list[str]], options: Options) -> Stations:
     """The same for a table that is already in memory."""
     document = Document(name, io.BytesIO, 0, Budget(0))
-    return _settled(partial(table.read_rows, list(enumerate(rows, 1)), document, options), document, options)
+    with np.errstate(all="ignore"):
+        return table.read_sheet(table.sheet_of_rows(list(enumerate(rows, 1)), document, options), options)
 
 
-def _settled(read: Callable[[], Stations], document: Document, options: Options) -> Stations:
-    with np.errstate(all="ignore"):  # Absurd numbers end as rejected rows.
-        stations = read()
-        stations.reject(Points(stations.geodetic).problems())
-    options = replace(options, system=stations.label or options.system)
-    settle_frames(stations, options, document)
-    settle_epochs(stations, options)
-    reject_baseless(stations, document)
-    return stations
+def first_readings(path: str | Path, options: Options, most_rows: int) -> list[Reading]:
+    """How each table of a file is understood, by its first rows. A format of fixed layout has none."""
+    document = Document.at(Path(path))
+    if problem := foreign.explain(document):
+        raise document.not_stations(problem)
+    reader = next((reader for reader in FORMATS if reader.recognises(document)), None)
+    if reader is spreadsheet:
+        sheets = spreadsheet.sheets_of(document, options, most_rows).sheets
+    else:
+        sheets = [table.sheet_of_text(document, options, most_rows)] if reader is table else []
+    return [reading_of(sheet, options)[0] for sheet in sheets]
 
 
 def _read_all(

@@ -162,7 +162,9 @@ class Document:
         errors = "surrogateescape" if self._encoding == "utf-8-sig" else "strict"
         with self.open() as stream, io.TextIOWrapper(stream, self._encoding, errors) as text:
             for number, line in enumerate(iter(partial(text.readline, MAX_LINE_LENGTH), ""), 1):
-                if len(line) == MAX_LINE_LENGTH or "\0" in line:
+                if len(line) == MAX_LINE_LENGTH and "\0" not in line:
+                    raise self.error(line_too_long(), number)
+                if "\0" in line:
                     raise self.error(tr("this is not a line of text."), number)
                 if number % 4096 == 0:
                     self.tick()
@@ -204,6 +206,14 @@ class Document:
             name, opener = f"{self.name}/{entry.filename}", partial(archive.open, entry)
             members.append(Document(name, opener, entry.file_size, self.budget, members.copy, self.tick))
         return members
+
+
+def line_too_long() -> str:
+    return tr(
+        "a line is too long for a table; the limit is {limit} characters. Save it as CSV with one point on each line, "
+        "and without very long cells such as a geometry's.",
+        limit=MAX_LINE_LENGTH // 2,
+    )
 
 
 def documents_in(folder: Path, tick: Callable[[], None] = lambda: None) -> list[Document]:

@@ -5,7 +5,14 @@ from __future__ import annotations
 import re
 
 from ..messages import tr
-from .document import Document
+from .document import MAX_LINE_LENGTH, Document, line_too_long
+from .records import MAX_COLUMNS
+
+# The time, as a date or as a GPS week, then three coordinates, the quality, the satellites and two sigmas.
+_RTKLIB_ROW = re.compile(
+    r"^ *(\d{4}/\d\d/\d\d +\d\d:\d\d:[\d.]+|\d{4} +\d{1,6}\.\d+)"
+    r"(( +-?\d+ +\d+)? +-?\d+\.\d+){3} +[0-6] +\d\d?( +\d+\.\d+){2}"
+)
 
 
 def explain(document: Document) -> str | None:
@@ -24,4 +31,37 @@ def explain(document: Document) -> str | None:
         return tr("it is an NMEA log, which states no frame. Export the points from your receiver's software as CSV.")
     if re.search(r"NGS OPUS.{0,8} SOLUTION REPORT|<OPUS_SOLUTION", head):
         return tr("it is an OPUS report. Copy its ITRF coordinates, with their frame and epoch, into a table.")
-    return None
+    if re.search(r"^(JB,NM|MO,AD\d|GPS,PN|SP,PN|BP,PN)", head, re.MULTILINE):
+        return _raw_survey("RW5")
+    if re.search(r"^\*?(11|41)[\d.]{4}[+-]\w{8,16} +\d\d[\d.]{4}[+-]", head, re.MULTILINE):
+        return _raw_survey("Leica GSI")
+    if "<LandXML" in head:
+        return _raw_survey("LandXML")
+    if _is_rtklib_without_header(document):
+        return tr(
+            "it looks like an RTKLIB solution without its header, so its columns and its kind of height are not "
+            "known. Have RTKLIB write it again, with Output Header on."
+        )
+    return line_too_long() if _has_long_line(document) else None
+
+
+def _is_rtklib_without_header(document: Document) -> bool:
+    first_row = next((line for line in document.head.split("\n") if not line.startswith("%")), "")
+    return bool(_RTKLIB_ROW.match(first_row)) and not re.search(r"^% *(GPST|UTC|JST)\b", document.head, re.MULTILINE)
+
+
+def _has_long_line(document: Document) -> bool:
+    """In plain text. A table with too many columns has a message of its own."""
+    start = document.start
+    if document.is_archive or "\0" in start or start.lstrip().startswith(("<", "{")):
+        return False
+    lines = start.split("\n")
+    return max(map(len, lines)) >= MAX_LINE_LENGTH / 2 and max(map(lines[0].count, ";,\t|")) < MAX_COLUMNS
+
+
+def _raw_survey(name: str) -> str:
+    return tr(
+        "it is a survey in the format {name}, which we do not read. Export the points from your field or office "
+        "software as CSV, with their coordinates and ellipsoidal heights.",
+        name=name,
+    )

@@ -13,17 +13,17 @@ from numpy.typing import ArrayLike
 from ..arrays import Array, Mask, as_vectors
 from ..geodesy.ellipsoid import Points, geocentric_to_geodetic
 from ..geodesy.epochs import full_year, parse_epoch
-from ..geodesy.frames import Frame
 from ..messages import SirgasError, tr
 from ..numbers import parse_angle, to_number
+from ..table.defaults import no_base
+from ..table.options import Options
+from ..table.sigmas import SIGMAS_IN_95_PERCENT
 from ..table.stations import SIGMA, VELOCITY, VELOCITY_SIGMA, Columns, Stations, named
 from .document import LONGEST_RECORD, Document
-from .options import Options
 
 NUMBER = r"([-+]?\d*\.\d+(?:[eE][-+]?\d\d?)?)"
 DOMES = r"(\d{5}[A-Z]\d{3})"
 DAY_OF_YEAR = r"(\d\d:\d{3}:\d{5})"
-SIGMAS_IN_95_PERCENT = 1.96
 MAX_COLUMNS = 500
 
 
@@ -101,14 +101,6 @@ def ppp_result(
     return Stations(as_vectors(geodetic), {**columns, **sigmas}, steps=[note, sigma_note()])
 
 
-def no_base(frame: Frame) -> str:
-    return tr(
-        "a solution without a base, such as PPP or a single point, is in the frame of its orbits, such as IGS20, at "
-        "the time of the survey. It is not in {frame}: choose that ITRF as the frame.",
-        frame=frame.name,
-    )
-
-
 def as_rover(stations: Stations, has_no_base: Mask, options: Options, document: Document) -> Stations:
     """A rover is where its base's coordinates put it: at their epoch, whatever the day of the survey."""
     frame = options.stated_frame
@@ -149,9 +141,9 @@ def merged(parts: dict[str, Stations]) -> Stations:
             cells = values.tolist() if isinstance(values, np.ndarray) else values
             whole.columns[spelling[name.lower()]][first : first + len(part)] = cells
         whole.reasons.update({first + row: reason for row, reason in part.reasons.items()})
-        whole.steps += [f"{file}: {note}" for note in part.steps]
+        whole.steps += [note if part.readings else f"{file}: {note}" for note in part.steps]
         whole.warnings += [f"{file}: {warning}" for warning in part.warnings]
-        whole.dates |= part.dates
+        whole.readings += part.readings
         first += len(part)
     for name, column in whole.columns.items():
         kinds = set(map(type, column))

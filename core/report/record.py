@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Array, length
@@ -10,8 +12,10 @@ from ..geodesy.epochs import Span
 from ..jobs.survey import Survey
 from ..messages import tr, typeset
 from ..table.derived import coordinate_columns
+from ..table.reading import Reading
 from ..table.rejections import Rejections
 from ..table.stations import SHIFT, SIGMA, Columns
+from ..table.summary import summary_lines, summary_rows
 from ..transformation import NO_TIME
 from .page import Page
 from .residuals import MOST_ROWS, MapMaker
@@ -21,6 +25,7 @@ def describe_survey(
     page: Page,
     survey: Survey,
     source: str,
+    readings: Sequence[Reading],
     steps: list[str],
     warnings: list[str],
     left_out: Rejections,
@@ -50,8 +55,14 @@ def describe_survey(
     if left_out.total:
         page.heading(tr("Points left out"))
         page.table([tr("Reason"), tr("Rows"), tr("Points")], left_out.by_reason(400))
+    if readings:
+        page.heading(tr("How the input was read"))
+    for reading in readings:
+        page.paragraph(reading.name)
+        page.table([tr("Column"), tr("Taken as"), tr("Why")], summary_rows(reading))
     page.heading(tr("Parameters and sources"))
-    page.items(steps)
+    in_tables = {line for reading in readings for line in summary_lines(reading)}
+    page.items(step for step in steps if step not in in_tables)
 
 
 def _three_sentences(survey: Survey, source: str) -> list[str]:

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, known, unknown
-from ..geodesy.projection import CoordinateSystem, utm_system
-from ..jobs.copies import move_copies
-from ..messages import tr
-from ..numbers import format_angle
-from .stations import DIFFERENCE, NORMAL_HEIGHT, NORMALISED, SHIFT, Columns, Stations
+from ..arrays import Array, Mask, known, length
+from ..geodesy.ellipsoid import METRES_PER_DEGREE, Points
+from ..geodesy.projection import CoordinateSystem
+from ..messages import Count, tr
+from ..numbers import format_angle, number_or_nan
+from .cells import as_numbers
+from .components import in_own_zones
+from .moving_columns import move_position_columns, update_frame_columns
+from .notation import figures
+from .stations import DIFFERENCE, ECEF, NORMAL_HEIGHT, NORMALISED, SHIFT, Columns, Stations, geocentric_columns, plain
+from .zones import projection_of
 
+MOVED = 0.005
+"""Metres: more than the rounding of any format."""
 PRINTED_HEIGHTS = 0.0151
 """Metres. IBGE-PPP rounds each of h, η and H to the centimetre."""
 
@@ -29,9 +36,94 @@ def relocate(
     if "msl_height" not in columns:
         drop_stale_heights(table, geodetic)
     frame = next(filter(None, columns.get("frame") or table.values("frame")), None)
-    move_copies(table, geodetic, system, frame, spared=set(filter(table.is_ours, columns)))
+    move_position_columns(table, geodetic, system, frame)
+    update_frame_columns(table, columns)
     table.put(columns)
     table.geodetic, table.system = geodetic, system
+
+
+def follow_geometry(table: Stations, heights_are_chosen: bool) -> None:
+    """Where a field that we derived disagrees with a point, one of the two was edited. The geometry is used."""
+    if not (table.has(*ECEF) or table.is_ours("easting") or table.is_ours("msl_height")):
+        return
+    points = table.of_points(table.geodetic)
+    if table.has(*ECEF):
+        place = Points(points)
+        offsets = place.to_local(np.column_stack([_stated(table, name) for name in ECEF]) - place.xyz)
+        has_moved = length(offsets[:, :2]) > MOVED
+        if table.has("frame") and has_moved.any():
+            table.warn(
+                tr(
+                    "The geometry of {count:# row|# rows} is no longer where the fields ecef_x, ecef_y and ecef_z "
+                    "say: {rows}. The geometry is used. If another tool has reprojected the layer to another datum, "
+                    "the fields frame and epoch are out of date.",
+                    count=Count(has_moved.sum()),
+                    rows=table.names_of(np.flatnonzero(has_moved)),
+                )
+            )
+        has_risen = (np.abs(offsets[:, 2]) > MOVED) & np.isfinite(points[:, 2]) & ~has_moved
+        if not heights_are_chosen:
+            _warn_of_edit(table, ", ".join(ECEF), has_risen)
+        replace_rows(table, geocentric_columns(points), has_moved | has_risen)
+
+    if table.is_ours("easting"):
+        edited = _edited_coordinates(table, points)
+        for name, rows in edited.items():
+            if not (name == "ell_height" and heights_are_chosen):
+                _warn_of_edit(table, name, rows)
+        if (rows := np.any(list(edited.values()), axis=0)).any():
+            replace_rows(table, coordinate_columns(points, table.crs), rows)
+
+    if table.is_ours("msl_height") and not heights_are_chosen:
+        misfit = points[:, 2] - _stated(table, "msl_factor") - _stated(table, "msl_height")
+        _warn_of_edit(table, "msl_height", np.abs(misfit) > PRINTED_HEIGHTS)
+
+
+def _edited_coordinates(table: Stations, points: Array) -> dict[str, Mask]:
+    """Easting and northing are in the zone that stands beside them, which a reprojected layer is no longer in."""
+    gaps = {"ell_height": _stated(table, "ell_height") - points[:, 2]}
+    for axis, degrees in zip(("lon", "lat"), points.T):
+        gaps[f"{axis}_deg"] = (_stated(table, f"{axis}_deg") - degrees) * METRES_PER_DEGREE
+        in_text = [figures(cell)[:1] for cell in table.values(f"{axis}_dms")]
+        unsigned = np.array([found[0].value if found else np.nan for found in in_text])
+        gaps[f"{axis}_dms"] = (unsigned - np.abs((degrees + 180) % 360 - 180)) * METRES_PER_DEGREE
+    grid = points * np.nan
+    zones = np.array([str(zone or "") for zone in table.values("utm_zone")])
+    for zone in np.unique(zones).tolist():
+        own = table.crs if table.crs.kind == "projected" and not table.crs.utm_zone else None
+        if system := projection_of(zone, None) if zone else own:
+            grid[zones == zone] = system.beside(table.crs).from_geodetic(points[zones == zone])
+    gaps["easting"] = _stated(table, "easting") - grid[:, 0]
+    gaps["northing"] = _stated(table, "northing") - grid[:, 1]
+    return {name: np.abs(metres) > MOVED for name, metres in gaps.items()}
+
+
+def _stated(table: Stations, name: str) -> Array:
+    """A field's numbers, with NaN for any other cell."""
+    numbers = as_numbers(table.columns[own]) if (own := table.spelling(name)) else None
+    return np.array([number_or_nan(cell) for cell in table.values(name)]) if numbers is None else numbers
+
+
+def _warn_of_edit(table: Stations, name: str, rows: Mask) -> None:
+    if rows.any():
+        table.warn(
+            tr(
+                "{name} and the geometry disagree in {count:# row|# rows}: {rows}. One of the two was edited. The "
+                "geometry is used, and the field follows it.",
+                name=name,
+                count=Count(rows.sum()),
+                rows=table.names_of(np.flatnonzero(rows)),
+            )
+        )
+
+
+def replace_rows(table: Stations, columns: Columns, rows: Mask) -> None:
+    for name, values in columns.items():
+        if rows.any() and (own := table.spelling(name)):
+            new = plain(values) if isinstance(values, np.ndarray) else values
+            cells = [new[row] if rows[row] else old for row, old in enumerate(table.values(own))]
+            is_array = isinstance(table.columns[own], np.ndarray)
+            table.columns[own] = np.array(cells, dtype=float) if is_array else cells
 
 
 def _empty_where_moved(table: Stations, name: str, geodetic: Array) -> None:
@@ -58,14 +150,12 @@ def drop_stale_heights(table: Stations, geodetic: Array) -> None:
 
 def coordinate_columns(geodetic: Array, system: CoordinateSystem) -> Columns:
     """Easting and northing are in `system` if it is projected, and else in each point's own UTM zone."""
-    placed = known(geodetic[:, :2])
-    grid, zones = unknown(len(geodetic)), np.full(len(geodetic), None)
+    if system.kind == "projected":
+        grid = system.from_geodetic(geodetic)
+        zones = np.where(known(geodetic[:, :2]), np.array(system.utm_zone, dtype=object), np.array(None))
+    else:
+        grid, zones = in_own_zones(geodetic, system)
     lon_deg, lat_deg, height = geodetic.T
-    numbers = np.copysign((np.nan_to_num(lon_deg) + 180) % 360 // 6 + 1, lat_deg + 0)  # Negative in the south.
-    for number in np.unique(numbers[placed]):
-        rows = numbers == number
-        projected = system if system.kind == "projected" else utm_system(int(abs(number)), number < 0).beside(system)
-        grid[rows], zones[rows] = projected.from_geodetic(geodetic[rows]), projected.utm_zone
     return {
         "lat_deg": lat_deg,
         "lon_deg": lon_deg,

@@ -1,119 +1,110 @@
-"""What the heading of a column means, in Portuguese, Spanish or English."""
+"""A column's heading, split into its role, its unit and the words that are left over."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import lru_cache
 
-from ..geodesy.frames import IGS_NAME, find_frame
-from .stations import ECEF, VELOCITY
+from ..geodesy.frames import IGS_NAME
+from .vocabulary import LENGTH_UNITS, PHRASES, RULES, UNITS, WORDS, Rule
 
-_OF = "(d[aeo]l?)?"
-_ELLIPSOIDAL = f"{_OF}(geom|geometrica|geo|el+ips?|ell|el+ipsoid(e|al|ica)?)"
-_ANGLE = "(dd|deg|dec|decimal|degrees?|gms|dms|graus|grados|geodesica)*"
-_GRID = "(grid|utm|coord|coordenadas?)*"
-_SIGMA = "(sigma|σ|sd|std|stddev|rms|dp|desvio(padrao)?|desviacion|s)"
-_EAST, _NORTH = "(e|east|easting|este|leste)", "(n|north|northing|norte)"
-_PATTERNS = {
-    "station": f"station|estacao|estacion|ponto|punto|point|vertice|marco|site|pto?|sigla|ep|"
-    f"(nome|nombre|name|id|codigo|code|cod){_OF}(ponto|punto|estacao|estacion|vertice)?|"
-    "(point|station|site)(id|name|code)",
-    "domes": "(nr|numero)?domes",
-    "frame": "frame|referenceframe|referencial|datum|(marco|sistema)(de)?referencia",
-    "epoch": f"epoch|epoca|(data|fecha|date)(hora|time)?|(data|fecha){_OF}(levantamento|levantamiento|rastreio|"
-    "observacao|observacion|medicao|medicion)|(survey|observation)date|(averaging|collection)start|starttime|timestamp",
-    **{name: f"(ecef|geocentric[ao]?|cartesian[ao]?){name[-1]}|{name[-1]}(ecef|geocentric[ao]?)" for name in ECEF},
-    "lon": f"(wgs|gnss|global)?(lon|long|longitud|longitude|lng|λ){_ANGLE}(w|o|oeste|west)?",
-    "lat": f"(wgs|gnss|global)?(lat|latitud|latitude|φ){_ANGLE}(s|sul|sur|south|n|norte|north)?",
-    "east": f"{_GRID}[xy]?{_EAST}(utm|[xy])?|utmx|xutm",
-    "north": f"{_GRID}[xy]?{_NORTH}(utm|[xy])?|utmy|yutm",
-    "height": f"(h|alt|altura|altitude|altitud|height)(above(the)?|sobre(el|o)?)?({_ELLIPSOIDAL})*|"
-    f"(cota|elevation|elevacao|elevacion){_ELLIPSOIDAL}|{_ELLIPSOIDAL}(h|ht|hgt|height|elevation)|hae|ellh",
-    "zone": "(utm)?(zone|zona|fuso|huso)(utm)?",
-    "crs": "csname|crs|src|epsg|coordinatesystem|sistema(de)?coordenadas",
-    "meridian": "mc|meridianocentral|centralmeridian",
-    "hemisphere": "hemisferio|hemisphere|hem",
-    **{axis: f"(coord|coordenada|point)?{axis}(coord)?{more}" for axis, more in zip("xyz", ("|elong?", "|nlat", ""))},
-    **{name: f"(v|vel|velocidade|velocidad|velocity){name[-1]}" for name in VELOCITY},
-    **{
-        f"sigma_{name}": f"{_SIGMA}({axis})|({axis})(rms|sigma|sd|std|stddev)"
-        for name, axis in {
-            "e": f"{_EAST}|lon|long|longitude?",
-            "n": f"{_NORTH}|lat|latitude?",
-            "u": "u|h|v|up|alt|hgeo|altura|altitude|height|elevation|vertical",
-            "2d": "lateral|horizontal|hz",
-            **{axis: axis for axis in "xyz"},
-        }.items()
-    },
+LONGEST_HEADING = 200
+LONGEST_GLUED = 40
+SHORTEST_ABBREVIATION = 4
+MEANINGS = {word: meaning for meaning, words in WORDS.items() for word in words.split()}
+METRES_IN = {
+    "m": 1.0,
+    "mm": 1e-3,
+    "cm": 1e-2,
+    "km": 1e3,
+    "ft": 0.3048,
+    "international_ft": 0.3048,
+    "us_ft": 1200 / 3937,
 }
-_PATTERNS["sigma_2d"] += "|hrms"
-# Headings that have a role only beside others: Hi-Target's B and L, and the elevation of Emlid's ReachView.
-_BESIDE = {"b": ("lat", "l"), "l": ("lon", "b"), "elevation": ("height", "collection start")}
-_OUR_TABLE = re.compile(r"p(oint|[ou]nto)\|nort(hing|e) \(m\)\|(easting|este) \(m\)\|[^|]+\|latitude?\|longitude?$")
-_OUR_HEIGHTS = {
-    "msl_height": r"(normal height|alt(itude|ura) normal) \(m\)",
-    "msl_sigma": r"sigma (of the height model|d(o|el) modelo de alt(itudes|uras)) \(m\)",
-    "msl_model": "height model|modelo de alt(itudes|uras)",
-}
-_NOT_ELLIPSOIDAL = re.compile(r"ort[oh]|normal|msl|s\W*n\W*m\b|egm|mapgeo|hnor|geoid|anten|bastao|instrum")
-_SPEED = re.compile(r"/\s*(s|h|min|d)|\b(mps|kmh|kn|knots?)\b|m\W?s\W*1")
-_DECORATION = re.compile(
-    r"[(\[].*|[\s_]([mck]?m(/[a-z]+)?|ft|metros|metres|meters)$|sirgas\W?\d*|wgs\W?84|itrf\W?\d+|ig[a-z]\d\d|[\W_]"
+
+FRAME_NAME = re.compile(
+    rf"sirgas(\W?\d{{4}}([.,]4)?)?|itrf\W?\d*|posgar\W?\d*|magna|\b{IGS_NAME}|p?sad\W?\d\d|\bsad\b"
+    r"|corrego(\W?alegre)?|nad\W?\d\d",
+    re.IGNORECASE,
 )
-_METRES_IN = {"mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "feet": 0.3048, "pes": 0.3048, "pies": 0.3048}
+_ZONE = re.compile(r"(?:(?<=utm)|zon[ae]|fuso|huso|\b(?=\d\d\W?[ns]\b))\W?(\d\d?\W?[ns]?)\b", re.IGNORECASE)
+_CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+_NUMBER = re.compile(r"[-+\d.,\s]*")
+_PHRASES = {re.compile(pattern, re.IGNORECASE): words for pattern, words in PHRASES.items()}
+_WORD = re.compile(r"""[^\W\d]+|\d+|[°'"]""")
 
 
-def plain(heading: str) -> str:
-    """A heading without accents, case and outer spaces."""
-    letters = unicodedata.normalize("NFKD", heading)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold().strip()
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    role: str | None = None
+    meanings: frozenset[str] = frozenset()
+    left_over: tuple[str, ...] = ()
+    """The words that are no part of the role, such as "projeto" in "E projeto"."""
+    frame: str = ""
+    """The frame or datum that it names, as "E_SAD69" does."""
+    zone: str = ""
+    """The UTM zone that it names, as "E (UTM 23S)" does."""
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether every word and unit is understood."""
+        return bool(self.role) and not self.left_over
+
+    @property
+    def has_wrong_unit(self) -> bool:
+        """Whether its unit cannot be its role's, as in "Vx (m/s)"."""
+        return any(MEANINGS.get(word) in UNITS for word in self.left_over)
+
+    @property
+    def length_unit(self) -> str:
+        """A key of METRES_IN, or "" if it states none."""
+        unit = next((unit for unit in LENGTH_UNITS if unit in self.meanings), "")
+        return "m" if unit == "metres" else unit
+
+    def says(self, *meanings: str) -> bool:
+        """Whether it has a word of any of these meanings."""
+        return not self.meanings.isdisjoint(meanings)
 
 
-def is_other_height(heading: str) -> bool:
-    """Above the geoid, or of an antenna."""
-    return bool(_NOT_ELLIPSOIDAL.search(plain(heading).replace("nort", "")))
-
-
-def frame_in(heading: str) -> str | None:
-    """The frame that a heading names, as "E_ITRF2020" does."""
-    named = re.search(rf"(?:itrf|sirgas|posgar)[\W_]?\d+|{IGS_NAME}", heading, re.IGNORECASE)
-    return frame.name if named and (frame := find_frame(named[0])) else None
-
-
-def roles_of(headings: list[str]) -> list[str | None]:
-    """The role of each column, as it is among these."""
-    present, roles = [plain(heading[:200]) for heading in headings], list(map(role_of, headings))
-    for column, heading in enumerate(present):
-        role, companion = _BESIDE.get(heading, (None, None))
-        if companion in present and role not in roles:
-            roles[column] = role
-    return _in_our_table(present, roles) if _OUR_TABLE.match("|".join(present[:6])) else roles
-
-
-def _in_our_table(headings: list[str], roles: list[str | None]) -> list[str | None]:
-    """Our columns come first in a table from sirgas:export, and a user's own that follow cannot stand in for them."""
-    found: list[str | None] = []
-    for heading, usual in zip(headings, roles):
-        role = next((name for name, pattern in _OUR_HEIGHTS.items() if re.fullmatch(pattern, heading)), usual)
-        found.append(None if role in (*found, *ECEF, "x", "y", "z") else role)
-    return found
+def plain(text: str) -> str:
+    """A text without accents, case and outer spaces."""
+    return _without_accents(text).casefold().strip()
 
 
 @lru_cache(maxsize=4096)
-def role_of(heading: str) -> str | None:
-    """The role of a column, such as "lat" or "vel_x"."""
-    if len(heading) > 200 or is_other_height(heading) or re.match(r"n\W?°", plain(heading)):
-        return None
-    # In Argentina and Colombia X is north, and headings say so: X (Norte).
-    letters = _DECORATION.sub("", re.sub(rf"^[xy]\W*\(({_EAST}|{_NORTH})\)", r"\1", plain(heading)))
-    role = next((role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, letters)), None)
-    is_speed = role in VELOCITY and _SPEED.search(plain(heading))
-    is_sigma_of_angle = str(role).startswith("sigma") and re.search(
-        r'["°″]|[(\[](arc|se[cg]|deg|gra|mas)', plain(heading)
-    )
-    return None if is_speed or is_sigma_of_angle else role
+def understand(text: str) -> Heading:
+    """What a heading means.
+
+    >>> heading = understand("Este do projeto (m)")
+    >>> heading.role, heading.length_unit, heading.left_over
+    ('east', 'm', ('projeto',))
+    """
+    if len(text) > LONGEST_HEADING or _NUMBER.fullmatch(text):
+        return Heading(text)
+    rest = text.replace("_", " ")
+    for pattern, word in _PHRASES.items():
+        rest = pattern.sub(f" {word} ", rest)
+    rest = _without_accents(rest)
+    frame = FRAME_NAME.search(rest)
+    zone = _ZONE.search(rest)
+    tokens = _WORD.findall(_ZONE.sub(" ", FRAME_NAME.sub(" ", rest)))
+
+    # Letters that run together, as in "sigmalat", are trusted only if they make a whole heading.
+    glued = [word for token in tokens for word in _glued_words(token.lower()) or _words_by_case(token)]
+    role, meanings, left_over = _role_of_words(glued)
+    if left_over or not role:
+        role, meanings, left_over = _role_of_words([word for token in tokens for word in _words_by_case(token)])
+    return Heading(text, role, meanings, left_over, frame[0].strip() if frame else "", zone[1].upper() if zone else "")
+
+
+def role_of(text: str) -> str | None:
+    """The role of a heading that is wholly understood."""
+    heading = understand(text)
+    return heading.role if heading.is_whole else None
 
 
 def name_field(headings: Iterable[str]) -> str:
@@ -122,11 +113,68 @@ def name_field(headings: Iterable[str]) -> str:
     return min(candidates, key=lambda name: (name != "station", name.lower() == "id"), default="station")
 
 
-def metres_in(heading: str) -> float:
-    """The unit that a heading states, as in "Vx (mm/yr)", in metres. Metres where it states none."""
-    unit = re.search(rf"[(\[\s_]({'|'.join(_METRES_IN)})\b", plain(heading))
-    return _METRES_IN[unit[1]] if unit else 1.0
+def _without_accents(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-def says_south_or_west(heading: str) -> bool:
-    return bool(re.search(r"(?<!\bm)[(\[\s_]°?[swo][)\]]?$|\b(sul|sur|south|oeste|west)\b", plain(heading)))
+def _words_by_case(token: str) -> list[str]:
+    """The words in a run of letters: two in "oldX", and two in "alturaantena", since both are long."""
+    if token.lower() in MEANINGS:
+        return [token.lower()]
+    words: list[str] = []
+    for part in _CASE_CHANGE.split(token):
+        glued = _glued_words(part.lower())
+        is_clear = glued and (len(part) == 2 or min(map(len, glued)) >= 3 or "former" in map(MEANINGS.get, glued))
+        words += glued if is_clear else [part.lower()]
+    return words
+
+
+def _glued_words(letters: str) -> list[str]:
+    """The fewest known words that spell these letters, or none."""
+    if letters in MEANINGS:
+        return [letters]
+    if len(letters) > LONGEST_GLUED:
+        return []
+    spellings: dict[int, list[str]] = {0: []}
+    for end in range(1, len(letters) + 1):
+        ways = [[*words, letters[start:end]] for start, words in spellings.items() if letters[start:end] in MEANINGS]
+        if ways:
+            spellings[end] = min(ways, key=len)
+    words = spellings.get(len(letters), [])
+    if not words or "of" in (MEANINGS[words[0]], MEANINGS[words[-1]]):
+        return []
+    is_symbol = len(letters) == 2 and letters[0] in "sv"  # As sx and vx are.
+    return words if is_symbol or sum(len(word) == 1 for word in words) < 2 else []
+
+
+def _meaning(word: str) -> str | None:
+    """A word may be cut short, as a Shapefile cuts "alt_ortometrica" to "alt_ortome"."""
+    if word in MEANINGS or len(word) < SHORTEST_ABBREVIATION:
+        return MEANINGS.get(word)
+    meanings = {meaning for known, meaning in MEANINGS.items() if known.startswith(word)}
+    return meanings.pop() if len(meanings) == 1 else None
+
+
+def _role_of_words(words: list[str]) -> tuple[str | None, frozenset[str], tuple[str, ...]]:
+    """The role, the meanings and the words that are left over."""
+    meanings = list(map(_meaning, words))
+    if meanings[:1] == ["s"] and len(meanings) > 1:
+        meanings[0] = "sigma"
+    if "degrees" in meanings and "minutes" in meanings:
+        meanings = ["dms" if meaning in ("minutes", "seconds") else meaning for meaning in meanings]
+    present = frozenset(filter(None, meanings))
+
+    fitting = [rule for rule in RULES if all(present & need for need in rule.needs)]
+    if not fitting:
+        return None, present, tuple(words)
+
+    def misfit(rule: Rule) -> tuple[int, int, bool]:
+        """A unit that is left over counts less than another word. In a tie, the first word decides."""
+        unexplained = [meaning for meaning in meanings if meaning not in rule.explains]
+        other_words = [meaning for meaning in unexplained if meaning not in UNITS]
+        return len(other_words), len(unexplained), meanings[0] not in rule.needs[0]
+
+    best = min(fitting, key=misfit)
+    left_over = tuple(word for word, meaning in zip(words, meanings) if meaning not in best.explains)
+    return best.role, present, left_over

@@ -35,6 +35,11 @@ class Figure(NamedTuple):
     """What a whole unit of its last part is worth: 1/3600 for seconds."""
     match: re.Match[str] | None = None
 
+    @property
+    def rounding(self) -> float:
+        """What its last digit is worth."""
+        return self.last_part / 10**self.decimals
+
     def written(self, value: float, decimals: int) -> str | None:
         """Another value in the same way, or None if it cannot be."""
         match = self.match
@@ -46,7 +51,7 @@ class Figure(NamedTuple):
         if not match["degrees"]:
             group, width = match["group"] or match["dot"], len(match["whole"]) * match["whole"].startswith("0")
             digits = f"{whole:,}".replace(",", group) if group else str(whole).zfill(width)
-            return f"{(match['sign'] or '-') * bool(value < 0)}{digits}{tail}"
+            return f"{(match['sign'] or '-') * bool(np.signbit(value))}{digits}{tail}"
         whole, last = divmod(whole, 60)
         degrees, minutes = divmod(whole, 60) if match["minutes"] else (whole, 0)
         middle = f"{minutes:0{len(match['minutes'])}}{match['second']}" if match["minutes"] else ""
@@ -58,14 +63,20 @@ def figures(cell: object) -> list[Figure]:
     """The one number that a cell is, or all those in its text."""
     if isinstance(cell, str):
         return list(map(_figure, _FIGURE.finditer(cell)))
-    if isinstance(cell, bool) or not isinstance(cell, (int, float)) or not abs(cell) < 1e15:
+    if isinstance(cell, bool) or not isinstance(cell, (int, float, np.number)) or not abs(float(cell)) < 1e15:
         return []
-    return [Figure(cell, len(f"{cell:.15g}".partition(".")[2]))]
+    return [Figure(float(cell), len(f"{cell:.15g}".partition(".")[2]))]
 
 
-def first_values(cells: list[Any], rows: Sequence[int]) -> Array:
-    """The first number in each of some cells, or NaN."""
-    return np.array([next((figure.value for figure in figures(cells[row])), np.nan) for row in rows], dtype=float)
+def last_digit(values: Array, noise: float) -> float:
+    """What the last digit of some numbers is worth, or 0 if they are not rounded to more than `noise`."""
+    values = values[np.isfinite(values)]
+    for decimals in range(MOST_DECIMALS):
+        if 10.0**-decimals < 10 * noise:
+            break
+        if not (np.abs(values - np.round(values, decimals)) > noise).any():
+            return 10.0**-decimals
+    return 0.0
 
 
 def _figure(match: re.Match[str]) -> Figure:
@@ -120,7 +131,7 @@ class Unit(NamedTuple):
 
 
 UNITS = (
-    *(Unit(False, metres) for metres in (1, 1e3, 1e-2, 1e-3, 0.3048)),
+    *(Unit(False, metres) for metres in (1, 1e3, 1e-2, 1e-3, 0.3048, 1200 / 3937)),
     Unit(True, 1),
     Unit(True, 180 / np.pi),
     Unit(True, 1e4 / 3600, 2),  # dd.mmss

@@ -10,19 +10,29 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Mask, length
-from ..geodesy.ellipsoid import Points
+from ..arrays import Array, Mask
 from ..geodesy.epochs import SAME_EPOCH, leading_parts, parse_epoch
 from ..geodesy.frames import Frame, find_frame, get_frame
-from ..messages import Alarm, Count, SirgasError, tr
+from ..messages import Alarm, SirgasError, tr
+from .defaults import warn_of_future
 from .frame_precedence import Verdict, Witness, no_epoch_for, weigh_for
 from .headings import role_of
-from .stations import ECEF, FROM_CRS, Stations
+from .options import Options, Purpose, height_role
+from .stations import FROM_CRS, Stations
 
 Frames = Sequence["Frame | None"]
-MOVED = 0.005
-"""Metres: more than the rounding of any format."""
 EACH_ROW = (list, tuple, np.ndarray)
+
+
+def source_options(purpose: Purpose, frame: str | None, epoch: Any, height_field: str | None = None) -> Options:
+    """What a job's source frame and source epoch tell the reading."""
+    options = Options(frame=get_frame(frame) if frame else None, roles=height_role(height_field), purpose=purpose)
+    if is_unset(epoch):
+        return options
+    with contextlib.suppress(SirgasError):
+        if not isinstance(epoch, EACH_ROW):
+            return replace(options, epoch=parse_epoch(epoch))
+    return replace(options, has_row_epochs=True)
 
 
 def chosen_epochs(table: Stations, choice: Any) -> Array | None:
@@ -33,7 +43,7 @@ def chosen_epochs(table: Stations, choice: Any) -> Array | None:
                 tr("There are {count} points but {given} epochs or velocities.", count=len(table), given=len(choice))
             )
         return _parsed(table, list(choice))
-    if _is_unset(choice):
+    if is_unset(choice):
         return None
     if isinstance(choice, str) and table.has(choice) and not choice[:1].isdigit():
         return _parsed(table, table.values(choice))
@@ -99,7 +109,7 @@ def _epoch_values(table: Stations, frames: Frames) -> list[Any]:
 
 def date_fields(table: Stations) -> list[str]:
     """The fields whose names say that they hold the day of the survey."""
-    return [name for name in table.columns if role_of(name) == "epoch" and name.lower() != "epoch"]
+    return [name for name in table.columns if role_of(name) in ("date", "epoch") and name.lower() != "epoch"]
 
 
 def frames_and_epochs(
@@ -112,7 +122,6 @@ def frames_and_epochs(
     verdicts = _verdicts(table, chosen, names, is_label)
     frames = [verdict and verdict.frame for verdict in verdicts]
     overruled = np.array([bool(verdict and verdict.overruled) for verdict in verdicts])
-    check_geometry(table)
 
     # An epoch that is merely that of a static frame falls with that frame.
     stated = stated_frames(table)
@@ -135,7 +144,8 @@ def frames_and_epochs(
     else:
         epochs = np.array(table.parse(_epoch_values(table, frames), lambda text: text and parse_epoch(text)), float)
 
-    _set_aside_own_fields(table, frame_is_chosen=bool(chosen), epoch_is_chosen=not _is_unset(epoch_choice))
+    warn_of_future(table, epochs)
+    _set_aside_own_fields(table, frame_is_chosen=bool(chosen), epoch_is_chosen=not is_unset(epoch_choice))
     return frames, epochs
 
 
@@ -144,8 +154,10 @@ def _set_aside_own_fields(table: Stations, frame_is_chosen: bool, epoch_is_chose
     table.columns.pop(FROM_CRS, None)
     if table.has("ecef_x") or table.is_ours("src_frame"):
         return
-    if frame_is_chosen:
+    if frame_is_chosen and "frame" not in table.written:
         table.set_aside("frame")
+    if "epoch" in table.written:
+        return
     epochs = table.values("epoch")
     may_become_text = table.is_part and len(epochs) > 1000 and not any(epochs)
     if epoch_is_chosen or may_become_text or any(isinstance(value, str) for value in epochs):
@@ -156,14 +168,6 @@ def _verdicts(
     table: Stations, chosen: Frame | None, names: list[str | None], is_label: list[bool]
 ) -> list[Verdict | None]:
     system = table.crs
-    if not (chosen or system.frame or table.has("frame")):
-        raise SirgasError(
-            tr(
-                'The layer does not say its reference frame: it has no field "frame", and its CRS, {crs}, names '
-                "none. Choose the source frame.",
-                crs=system.name,
-            )
-        )
     if not (system.frame or system.neutral):
         table.warn(tr("The datum of {crs} is no frame that we know. Only its map projection is used.", crs=system.name))
     usual = Witness.TRANSFORMED if table.is_ours("src_frame") else Witness.FIELD
@@ -212,21 +216,5 @@ def _hint(table: Stations) -> str:
     return " " + tr('It may be the name of a field, such as "{name}".', name=names[0]) if names else ""
 
 
-def _is_unset(choice: Any) -> bool:
+def is_unset(choice: Any) -> bool:
     return not isinstance(choice, EACH_ROW) and choice in (None, "")
-
-
-def check_geometry(table: Stations) -> None:
-    """Our fields describe the position in ecef_x, ecef_y and ecef_z. Another tool may have moved the geometry since."""
-    if table.has("frame", *ECEF):
-        points = Points(table.of_points(table.geodetic))
-        offsets = points.to_local(replace(table, reasons={}).vectors(ECEF) - points.xyz)
-        if count := Count((length(offsets[:, :2]) > MOVED).sum()):
-            table.warn(
-                tr(
-                    "The geometry of {count:# row|# rows} is no longer where the fields ecef_x, ecef_y and ecef_z "
-                    "say. If another tool has reprojected the layer to another datum, the fields frame and epoch are "
-                    "out of date.",
-                    count=count,
-                )
-            )

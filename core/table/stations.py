@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import count, filterfalse
 from typing import Any, TypeVar
@@ -12,8 +12,10 @@ import numpy as np
 from ..arrays import Array, Indices, Mask, as_vectors, unknown, vectors
 from ..geodesy.ellipsoid import geodetic_to_geocentric
 from ..geodesy.projection import CoordinateSystem
-from ..messages import Count, SirgasError, tr
+from ..messages import Count, Names, SirgasError, tr
 from ..numbers import not_a_number, to_number
+from .headings import name_field
+from .reading import Reading
 from .rejections import Rejections
 
 ECEF = ("ecef_x", "ecef_y", "ecef_z")
@@ -52,6 +54,12 @@ OUR_FIELDS = {
 Columns = dict[str, Any]
 """Field names to equally long lists, with None for unknown, or to arrays of floats, with NaN."""
 Result = TypeVar("Result", bound="Stations")
+
+
+def is_our_field(name: str, names: Iterable[str]) -> bool:
+    """Whether a field is ours, in a table that has these fields."""
+    present = {each.lower() for each in names} if name in OUR_FIELDS else set()
+    return name in present and present.issuperset(OUR_FIELDS[name])
 
 
 def named(names: Sequence[str], rows: Array) -> Columns:
@@ -102,6 +110,12 @@ class Stations:
     renamed: dict[str, str] = field(default_factory=dict)
     """The input's columns that made way for ours: each one's name here, and in the input."""
     rejected: Stations = None  # type: ignore[assignment]
+    readings: tuple[Reading, ...] = ()
+    """How each table of the file that these rows came from was understood."""
+    reading: Reading | None = None
+    """How a job is to take the columns. A chunk of a layer has that of its whole layer."""
+    is_read: bool = False
+    """That reading has been applied."""
 
     def __post_init__(self) -> None:
         self.geodetic = as_vectors(self.geodetic)
@@ -184,6 +198,10 @@ class Stations:
         pairs = zip(self.values(name), self.row_numbers.tolist())
         return [tr("row {number}", number=row + 1) if label in (None, "") else str(label) for label, row in pairs]
 
+    def names_of(self, rows: Sequence[int] | Indices) -> Names:
+        """What to call some rows in a warning."""
+        return Names(self.take(rows[: Names.MOST + 1]).labels(name_field(self.columns)))
+
     @property
     def vertex_counts(self) -> Indices:
         return np.bincount(self.owners, minlength=len(self))
@@ -192,6 +210,13 @@ class Stations:
         """Vectors for each vertex as vectors for each row, NaN unless the row is a single point."""
         by_row, is_single = unknown(len(self)), self.vertex_counts[self.owners] == 1
         by_row[self.owners[is_single]] = by_vertex[is_single]
+        return by_row
+
+    def first_vertices(self, by_vertex: Array) -> Array:
+        """Vectors for each vertex as that of each row's first vertex, NaN for a row that has none."""
+        counts = self.vertex_counts
+        by_row = unknown(len(self))
+        by_row[counts > 0] = by_vertex[(np.cumsum(counts) - counts)[counts > 0]]
         return by_row
 
     def mean(self, by_vertex: Array) -> Array:
@@ -235,7 +260,7 @@ class Stations:
             self.warnings.append(line)
 
     def is_ours(self, name: str) -> bool:
-        return name in OUR_FIELDS and self.has(name, *OUR_FIELDS[name])
+        return is_our_field(name, self.columns)
 
     def set_aside(self, name: str) -> None:
         """Keep a user's column, if there is one of this name, under another."""
@@ -297,11 +322,15 @@ class Stations:
     def finished(self, original: Stations, id_field: str = "station") -> Stations:
         """The usable rows. The others are rejected as they stand in `original`, and at least one must remain."""
         left_out = sorted(self.reasons)
-        rejected = original.as_a(Stations, reasons={}, steps=[], warnings=[]).take(left_out)
+        rejected = original.as_a(Stations, reasons={}, steps=[], warnings=[], reading=None, is_read=False).take(
+            left_out
+        )
         rejected.put({"reason": [self.reasons[row] for row in left_out]})
         if len(left_out) == len(self) and not self.is_part:
             raise Rejections().add(rejected, id_field).none_usable(self.warnings)
-        return replace(self.take(np.flatnonzero(self.usable)) if left_out else self, rejected=rejected)
+        return replace(
+            self.take(np.flatnonzero(self.usable)) if left_out else self, rejected=rejected, reading=None, is_read=False
+        )
 
     def as_a(self, kind: type[Result], **more: Any) -> Result:
         """The same table as a job's own kind of result, which has more to say."""

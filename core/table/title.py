@@ -38,6 +38,11 @@ def stated_epoch(title: str) -> str | None:
     return match[1] if match else None
 
 
+def system_in_cell(text: str) -> CoordinateSystem | None:
+    """From a code or an exact name, as receivers write them, or as a title would give it."""
+    return CoordinateSystem.named(text) or stated_system(text)
+
+
 def stated_system(title: str) -> CoordinateSystem | None:
     """As in "EPSG:31983", "WGS84 UTM 23S", a PROJ string, or SIGEF's central meridian and hemisphere."""
     text = plain(title)

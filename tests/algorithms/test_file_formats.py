@@ -243,9 +243,8 @@ def test_a_late_multipoint_keeps_its_position_in_a_table(tmp_path):
 
 
 def test_a_long_name_does_not_take_the_place_of_ours_in_a_shapefile(tmp_path):
-    results = run(
-        "transform", INPUT=layer([P], ell_height_m=5.0), **TOLD, ADD_COORDINATES=True, OUTPUT=tmp_path / "a.shp"
-    )
+    options = {"ADD_COORDINATES": True, "COLUMN_ROLES": "ell_height_m=other", "OUTPUT": tmp_path / "a.shp"}
+    results = run("transform", INPUT=layer([P], ell_height_m=5.0), **TOLD, **options)
     [row] = rows(results["OUTPUT"])
     assert (row["ell_height"], row["ell_heig_2"]) == (pytest.approx(OFFICIAL[0, 2], abs=MM), 5)
 

@@ -52,7 +52,8 @@ def test_a_sheet_becomes_a_layer_a_table_and_a_record(write, tmp_path):
     row = dict(zip(*cells(files["TABLE"])))
     assert files["TABLE"].read_bytes().startswith(b"\xef\xbb\xbfPoint;Northing (m);Easting (m);Zone;Latitude;Longitude")
     assert list(row.values())[:4] == ["M1", "8234464,298", "191676,878", "23S"]
-    assert (row["Frame"], row["Epoch"], row["descrição"], len(row)) == ("SIRGAS2000", "2000,4", "'=cerca <b>", 13)
+    assert (row["Frame"], row["Epoch"], row["descrição"], len(row)) == ("SIRGAS2000", "2000,4", "'=cerca <b>", 14)
+    assert row["data"] == "02/07/2025 12:00"
     record = text_of(files["REPORT"])
     parts = ("Fazenda <X>", "R & Co", "8234464.621", "8234464.298", "not IBGE's own procedure", "10.1029/2023GL106373")
     assert [part for part in parts if part not in record] == []
@@ -177,7 +178,7 @@ def test_a_dxf_has_points_and_their_names_and_a_kml_is_not_shifted(tmp_path):
 
 
 def test_a_layer_that_only_its_crs_calls_official_gets_a_warning(tmp_path):
-    points = layer([tuple(support.utm(P)[0])], "EPSG:31983", nome="A", E=191676.777)
+    points = layer([tuple(support.utm(P)[0])], "EPSG:31983", nome="A", E=191676.777, N=8234464.621)
     assert "does not state its frame" in run("export", INPUT=points, OUTPUT=tmp_path / "a.csv")["warnings"]
     assert ("E" in cells(tmp_path / "a.csv")[0], cells(tmp_path / "a.csv")[1][0]) == (False, "A")
 
@@ -227,4 +228,5 @@ def test_a_flat_layer_gives_its_heights_from_a_field_as_a_sheet_does():
     told = {"SOURCE_FRAME": "ITRF2020", "SOURCE_EPOCH": "2025.5"}
     [row] = rows(run("survey", LAYER=layer([P[:2]], h=float(P[2])), **told)["OUTPUT"])
     assert row["ell_height"] == pytest.approx(np.ravel(OFFICIAL)[2], abs=0.1 * MM)
-    assert "Several fields" in run("survey", LAYER=layer([P[:2]], h=1.0, altitude=2.0), **told)["warnings"]
+    with pytest.raises(QgsProcessingException, match="could each be the ellipsoidal height"):
+        run("survey", LAYER=layer([P[:2]], altura=1100.0, altitude=1106.0), **told)

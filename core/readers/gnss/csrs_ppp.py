@@ -6,9 +6,9 @@ import re
 
 from ...geodesy.ellipsoid import geocentric_to_geodetic
 from ...messages import tr
+from ...table.options import Options
 from ...table.stations import Stations
 from ..document import Document
-from ..options import Options
 from ..records import DAY_OF_YEAR, NUMBER, epoch_at, find, moment, ppp_result, ppp_track, sigma_note, spaced
 
 _SIGNATURE = re.compile(r"^(HDR GRP CANADIAN GEODETIC|POS CRD +SYST|DIR +FRAME .*LATDD)", re.MULTILINE)

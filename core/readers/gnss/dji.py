@@ -9,9 +9,9 @@ import numpy as np
 
 from ...geodesy.epochs import GPS_EPOCH, decimal_year
 from ...messages import tr
+from ...table.options import Options
 from ...table.stations import SIGMA, Stations, named
 from ..document import Document
-from ..options import Options
 from ..records import NUMBER, as_rover, matching_columns, spaced
 
 WITH_BASE = (34, 50)

@@ -9,9 +9,9 @@ import numpy as np
 from ...geodesy.ellipsoid import geocentric_to_geodetic
 from ...messages import tr
 from ...numbers import not_a_number, parse_angle, to_number
+from ...table.options import Options
 from ...table.stations import NORMAL_HEIGHT, Stations
 from ..document import Document
-from ..options import Options
 from ..records import NUMBER, epoch_at, find, ppp_result, ppp_track, sigma_note, spaced
 
 _SUMMARY = re.compile(r"^[ \t]*PROCES\b.*\n[ \t]*RINEX\b", re.MULTILINE)

@@ -9,9 +9,9 @@ import numpy as np
 from ...arrays import Array
 from ...geodesy.frames import find_frame
 from ...messages import tr
+from ...table.options import Options
 from ...table.stations import Stations
 from ..document import Document
-from ..options import Options
 from ..records import DOMES, NUMBER, add_velocities, epoch_at, geocentric, matching_rows, spaced
 from .solutions import choose_solutions
 

@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import re
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 
-from ...geodesy.epochs import decimal_year
+from ...geodesy.epochs import MJD_ZERO, decimal_year
 from ...geodesy.projection import CoordinateSystem
 from ...messages import tr
+from ...table.options import Options
 from ...table.stations import SIGMA, Stations, named
 from ..document import Document
-from ..options import Options
 from ..records import NUMBER, matching_columns, spaced
 
 _WHOLE = r"(-?\d{1,9})"
 _START = spaced(
     r"(\w{4})", r"(\d\d[A-Z]{3}\d\d)", r"\d{4}\.\d+", r"(\d{5})", r"\d+", r"\d", NUMBER, *[_WHOLE, NUMBER] * 3
 )
-MJD_ZERO = datetime(1858, 11, 17)
 
 
 def recognises(document: Document) -> bool:

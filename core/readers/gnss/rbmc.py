@@ -11,10 +11,10 @@ import numpy as np
 
 from ...messages import tr
 from ...numbers import not_a_number, to_number
+from ...table.options import Options
 from ...table.stations import SIGMA, Stations, named
 from .. import markup
 from ..document import Document
-from ..options import Options
 
 _ATTRIBUTE = re.compile(r"""atr-name["']>([^<]*)</span>[^<]*</strong>\s*<span class=["']atr-value["']>([^<]*)<""")
 _TEXTS = {"station": "SG_RBMC", "domes": "NR_DOMES", "frame": "DATUM_PLAN", "name": "NM_RBMC", "uf": "UF"}

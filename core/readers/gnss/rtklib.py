@@ -11,9 +11,9 @@ from ...geodesy.ellipsoid import Points, geocentric_to_geodetic
 from ...geodesy.epochs import GPS_EPOCH, decimal_year
 from ...messages import tr
 from ...numbers import parse_angle
+from ...table.options import Options
 from ...table.stations import SIGMA, Stations, named
 from ..document import Document
-from ..options import Options
 from ..records import as_rover, matching_rows
 
 WITHOUT_BASE = (3, 5, 6)

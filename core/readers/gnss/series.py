@@ -7,9 +7,9 @@ import re
 import numpy as np
 
 from ...messages import tr
+from ...table.options import Options
 from ...table.stations import Stations
 from ..document import Document
-from ..options import Options
 from ..records import DOMES, NUMBER, geocentric, matching_columns, spaced
 
 _START = spaced(r"(\d{4}\.\d+)", r"(\d{4}-\d\d-\d\d)", r"(\d{3,4})", r"(\S+)", r"(\S+)", DOMES)

@@ -12,9 +12,9 @@ from ...arrays import Array
 from ...geodesy.ellipsoid import Points
 from ...geodesy.frames import IGS_NAME, Frame, find_frame
 from ...messages import tr
+from ...table.options import Options
 from ...table.stations import SIGMA, Stations, named
 from ..document import LONGEST_RECORD, Document
-from ..options import Options
 from ..records import DAY_OF_YEAR, DOMES, NUMBER, add_velocities, day, epoch_at, geocentric, moment, spaced
 from .solutions import choose_solutions
 

@@ -7,9 +7,9 @@ import re
 import numpy as np
 
 from ...messages import tr
+from ...table.options import Options
 from ...table.stations import Stations
 from ..document import Document
-from ..options import Options
 from ..records import DOMES, NUMBER, add_velocities, day, epoch_at, geocentric, matching_rows, spaced
 from .solutions import choose_solutions
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -15,18 +15,18 @@ from ...geodesy.epochs import parse_epoch
 from ...geodesy.projection import CoordinateSystem
 from ...messages import SirgasError, abridge, tr
 from ...numbers import number_or_nan
-from ...table.headings import is_other_height, plain, role_of, roles_of
+from ...table.cells import EMPTY
+from ...table.headings import understand
+from ...table.options import Options, Roles
+from ...table.position import KINDS
+from ...table.roles import find_column, headings_in_context, role_in
 from ...table.title import stated_system
+from ...table.zones import orders_in_area
 from ..document import LONGEST_RECORD, Document
-from ..options import Options
-from .positions import POSITIONS
-from .projected import is_near_area
 from .sheet import Row
 
 HEADER_WITHIN = 50
 """How many lines of titles may stand above the header."""
-MARGINS_DEG = (0.5, 4.0)
-"""Around a CRS's area. The wider is tried only if no order of the columns lies within the narrower."""
 _AXES = {"x": ("x", "lon", "east"), "y": ("y", "lat", "north")}
 _GCP_COLUMNS = ("x", "y", "z", "image_x", "image_y", "image", "station")
 
@@ -40,30 +40,39 @@ class Header(NamedTuple):
     """How many cells each row has on a second line, as its sigmas."""
 
 
-def is_header(cells: list[str], names: dict[str, str]) -> bool:
-    roles = {*roles_of(cells), *names}
-    if len({"x", "y"} & names.keys()) == 1:  # One axis is named, and the other has a heading that we know.
-        roles |= {axis for axis, others in _AXES.items() if roles.intersection(others)}
-    named = set(map(plain, names.values())) <= {*map(plain, cells), *map(str, range(1, len(cells) + 1))}
+def is_header(cells: list[str], given: Roles, next_row: list[str] | None = None) -> bool:
+    """Whether these cells head a position. One with words left over counts only above a number in `next_row`."""
+    if sum(map(_starts_with_digit, cells)) > len(cells) / 2:
+        return False
+    if any(find_column(cells, name) is None for name, _ in given):
+        return False
     # Where the user gives numbers, any line of words would pass for a header.
-    named &= not any(map(str.isdigit, names.values())) or any(roles_of(cells))
-    numbers = sum(bool(re.match(r"\W*\d", cell)) for cell in cells)
-    return named and any(map(roles.issuperset, POSITIONS)) and numbers <= len(cells) / 2
+    if any(name.isdigit() for name, _ in given) and not any(understand(cell).is_whole for cell in cells):
+        return False
+    above_numbers = {column for column, cell in enumerate(next_row or ()) if _starts_with_digit(cell)}
+    headings = enumerate(headings_in_context(cells, given))
+    roles = {heading.role for column, heading in headings if heading.is_whole or column in above_numbers}
+    if len({"x", "y"} & _given_roles(given)) == 1:  # One axis is named, and the other has a heading that we know.
+        roles |= {axis for axis, others in _AXES.items() if roles.intersection(others)}
+    return any(map(roles.issuperset, KINDS))
 
 
 def find_header(rows: list[Row], options: Options) -> Header | None:
     """The header, which is made up if the table has none."""
     rows = [row for row in rows if any(row[1])]
-    for index, (line, cells) in enumerate(rows):
-        if is_header(cells, options.columns):
-            above = [cells for _, cells in rows[:index]]
-            upper = above[-1] if above and sum(map(bool, above[-1])) > 1 else []
-            headings = [_joined(*pair) for pair in zip_longest(upper[: len(cells)], cells, fillvalue="")]
-            title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for cells in above)
-            for next_line, lower in rows[index + 1 : index + 2]:
-                if len(lower) < len(cells) and all(plain(cell).startswith("sigma") for cell in lower):
-                    return Header(next_line, headings + lower, title, second_line=len(lower))
-            return Header(line, headings, title)
+    below = [cells for _, cells in rows[1:]] + [[]]
+    whole = (index for index, (_, cells) in enumerate(rows) if is_header(cells, options.roles))
+    partial = (index for index, (_, cells) in enumerate(rows) if is_header(cells, options.roles, below[index]))
+    for index in islice(chain(whole, partial), 1):
+        line, cells = rows[index]
+        above = [cells for _, cells in rows[:index]]
+        upper = above[-1] if above and sum(map(bool, above[-1])) > 1 else []
+        headings = [_joined(*pair) for pair in zip_longest(upper[: len(cells)], cells, fillvalue="")]
+        title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for cells in above)
+        for next_line, lower in rows[index + 1 : index + 2]:
+            if len(lower) < len(cells) and all(cell.lower().startswith("sigma") for cell in lower):
+                return Header(next_line, headings + lower, title, second_line=len(lower))
+        return Header(line, headings, title)
     width = max((len(cells) for _, cells in rows), default=0)
     for index, (line, _) in enumerate(rows[:3]):
         title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for _, cells in rows[:index])
@@ -77,20 +86,34 @@ def find_header(rows: list[Row], options: Options) -> Header | None:
 
 def _joined(upper: str, lower: str) -> str:
     """A header of two rows: the upper fills the lower's gaps, and says what kind of height one is."""
-    return f"{lower} ({upper})" if role_of(lower) == "height" and is_other_height(upper) else lower or upper
+    is_other_height = understand(upper).role in ("sea_height", "geoid", "pole")
+    is_height = understand(lower).role in ("height", "z")
+    return f"{lower} ({upper})" if is_height and is_other_height else lower or upper
+
+
+def _starts_with_digit(cell: str) -> bool:
+    return bool(re.match(r"\W*\d", cell))
+
+
+def _given_roles(given: Roles) -> set[str | None]:
+    return {role_in(role).role for _, role in given}
 
 
 def _implied_headings(rows: list[list[str]], width: int, options: Options, title: str) -> list[str]:
     """Without a header, columns go by number, or by the one way in which their values make a place."""
-    headings, cells, names = [str(number) for number in range(1, width + 1)], rows[0], options.columns
-    if {"x", "y"} <= names.keys():
-        by_heading = dict(zip(headings, cells))
-        are_numbers = all(re.match(r"\W*\w?\W*\d", by_heading.get(names[axis], "")[:100]) for axis in "xy")
-        return headings if are_numbers and set(names.values()) <= set(headings) else []
-    if not set(names.values()) <= set(headings):
+    headings = [str(number) for number in range(1, width + 1)]
+    cells = rows[0]
+    names = {role_in(role).role: name for name, role in options.roles}
+    if not {name for name, _ in options.roles} <= set(headings):
         return []
+    for kind in KINDS:
+        if names.keys() >= set(kind):
+            by_heading = dict(zip(headings, cells))
+            are_numbers = all(re.match(r"\W*\w?\W*\d", by_heading.get(names[axis], "")[:100]) for axis in kind)
+            return headings if are_numbers else []
     numbers = np.array([[number_or_nan(cell) for cell in (row + [""] * 5)[:5]] for row in rows[:20]])
-    if title and width >= 6 and np.isfinite(numbers[0]).all() and re.search(r"\.[A-Za-z]{3,4}$", "".join(cells[5:6])):
+    has_image = re.search(r"\.[A-Za-z]{3,4}$", "".join(cells[5:6]))
+    if title and width >= 6 and np.isfinite(numbers[0, [0, 1, 3, 4]]).all() and has_image:
         return [*_GCP_COLUMNS[:width], *headings[len(_GCP_COLUMNS) :]]  # OpenDroneMap's list of ground control.
     system = stated_system(title) or options.system
     for first in (1, 0):
@@ -98,12 +121,18 @@ def _implied_headings(rows: list[list[str]], width: int, options: Options, title
         if abs(math.hypot(*xyz) - SEMI_MAJOR_AXIS) < 3e4 and min(xyz) < -1e4:
             found = ["x", "y", "z", *["epoch"] * _is_epoch(cells[first + 3 : first + 4])]
         elif system and (order := _order_in_area(numbers[:, first : first + 2], system)):
-            found = [*order, *["h"] * bool(abs(xyz[2]) < 9000)]
+            found = [*order, "h"] if _holds_heights(rows, first + 2) else list(order)
         else:
             continue
         found = ["station"] * first + found
-        return [own if own in names.values() else role or own for own, role in zip_longest(headings, found)]
+        return [own if own in dict(options.roles) else role or own for own, role in zip_longest(headings, found)]
     return []
+
+
+def _holds_heights(rows: list[list[str]], column: int) -> bool:
+    """By all the rows that fill it, since the first point may have no height."""
+    cells = [row[column] for row in rows if column < len(row) and row[column].lower() not in EMPTY]
+    return bool(cells) and sum(abs(number_or_nan(cell)) < 1e4 for cell in cells) >= len(cells) / 2
 
 
 def _is_epoch(cells: list[str]) -> bool:
@@ -118,14 +147,10 @@ def _order_in_area(pairs: np.ndarray, system: CoordinateSystem) -> tuple[str, st
     if system.kind == "geocentric" or not (np.abs(pairs[0]) > 0).any() or not (pairs % 1).any(axis=0).all():
         return None
     across, up = ("E", "N") if system.kind == "projected" else ("lon", "lat")
-    orders = {(across, up): [0, 1], (up, across): [1, 0]}
-    places = {
-        order: system.to_geodetic(np.column_stack([pairs[:, at], 0 * pairs[:, 0]])) for order, at in orders.items()
-    }
-    for margin_deg in MARGINS_DEG:
-        if possible := [order for order in orders if is_near_area(places[order], system, margin_deg).mean() > 0.5]:
-            return possible[0] if len(possible) == 1 else None
-    return None
+    orders = orders_in_area(pairs[:, 0], pairs[:, 1], system)
+    if len(orders) != 1:
+        return None
+    return (across, up) if orders == ["east first"] else (up, across)
 
 
 def no_table(document: Document, options: Options, cells: list[str] | None = None) -> SirgasError:
@@ -138,11 +163,11 @@ def no_table(document: Document, options: Options, cells: list[str] | None = Non
             )
         )
     numbered = abridge([f"{number}: {cell[:30]}" for number, cell in enumerate(cells, 1)], 30)
-    roles = {role: number for number, role in enumerate(roles_of(cells), 1) if role}
+    roles = {heading.role: number for number, heading in enumerate(headings_in_context(cells), 1) if heading.is_whole}
     recognised = ", ".join(f"{number} → {role}" for role, number in roles.items()) or tr("nothing")
     lacks = {"X_COLUMN": _AXES["x"], "Y_COLUMN": _AXES["y"]}
     words = {"X_COLUMN": tr("longitude, east or X"), "Y_COLUMN": tr("latitude, north or Y")}
-    present = {*roles, *options.columns}
+    present = {*roles, *_given_roles(options.roles)}
     missing = [name for name, any_of in lacks.items() if present.isdisjoint(any_of)] or list(lacks)
     problem = tr(
         "its columns are not understood. Its first row is {columns}. Recognised: {recognised}. Missing: {missing}. "
@@ -152,8 +177,8 @@ def no_table(document: Document, options: Options, cells: list[str] | None = Non
         missing="; ".join(words[name] for name in missing),
         parameters=", ".join(missing),
     )
-    if options.columns:
-        not_found = tr("no header near its top has the columns {names}.", names=", ".join(options.columns.values()))
+    if options.roles:
+        not_found = tr("no header near its top has the columns {names}.", names=", ".join(dict(options.roles)))
         problem = f"{not_found} {problem[0].upper()}{problem[1:]}"
     elif not (roles or options.system):
         problem += " " + tr("For a list without a header, choosing its CRS may be enough.")

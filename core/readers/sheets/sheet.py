@@ -3,17 +3,11 @@
 from __future__ import annotations
 
 import csv
-import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
 
-import numpy as np
-
-from ...arrays import Array
-from ...messages import SirgasError, tr
-from ...numbers import decimal_mark, not_a_number
+from ...messages import tr
 from ..document import Document
 from ..records import MAX_COLUMNS, too_wide
 from .formulas import unguarded
@@ -21,7 +15,6 @@ from .formulas import unguarded
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
-EMPTY = frozenset(("", "-", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none"))
 MOST_PADDING = 1_000_000
 """Cells that short rows may lack, beyond nine for each that they have. More would let a small file fill the memory."""
 # A unit in brackets belongs to the heading before it, and the parts of an angle belong together.
@@ -40,6 +33,8 @@ class Sheet:
     typed: bool = False
     """From a spreadsheet, whose own numbers arrive with a decimal point whatever its text cells use."""
     title: str = ""
+    steps: list[str] = field(default_factory=list)
+    """How its cells were found."""
 
     @staticmethod
     def below(
@@ -92,35 +87,6 @@ class Sheet:
 
     def reject(self, row: int, problem: str) -> None:
         self.reasons.setdefault(row, self.document.about(problem, self.lines[row]))
-
-    def marks(self, column: int) -> set[str]:
-        """The decimal marks that the cells of a column prove."""
-        cells = self.columns[column]
-        text = "".join(cells)
-        present = {mark for mark in ".," if mark in text}
-        proven = filter(None, map(decimal_mark, cells))
-        if len(present) < 2:
-            return set(islice(proven, 1 if present else 0))
-        return set(proven)
-
-    def parse(self, column: int, parse: Callable[[str], float], required: bool = False) -> Array:
-        """A column through `parse`. Empty cells are NaN, and a cell that `parse` refuses rejects its row."""
-        heading, values = self.headings[column], []
-        for row, text in enumerate(self.columns[column]):
-            if row % 65536 == 0:
-                self.document.tick()
-            try:
-                values.append(parse(text))
-            except (ValueError, SirgasError) as error:
-                values.append(math.nan)
-                if text.lower() in EMPTY:
-                    if required:
-                        self.reject(row, tr("{name} is empty.", name=heading))
-                elif isinstance(error, SirgasError):
-                    self.reject(row, str(error))
-                else:
-                    self.reject(row, not_a_number(heading, text))
-        return np.array(values)
 
 
 def split_lines(lines: Iterable[tuple[int, str]], separator: str, document: Document, width: int = 0) -> Iterator[Row]:

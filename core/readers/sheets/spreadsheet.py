@@ -5,28 +5,30 @@ from __future__ import annotations
 import io
 import re
 import uuid
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...messages import abridge, tr
+from ...table.options import Options
 from ...table.stations import Stations
 from .. import markup
-from ..document import Document, NotStationsError
-from ..options import Options
+from ..document import Budget, Document, NotStationsError
 from ..records import MAX_COLUMNS, merged, too_wide
 from . import table
-from .header import no_table
-from .sheet import Row
+from .header import HEADER_WITHIN, is_header, no_table
+from .sheet import Row, Sheet
+from .workbook_xml import rewritten
 
 _MARKERS = {"xl/workbook.xml": "XLSX", "content.xml": "ODS"}
-_BLANKS = (
-    (re.compile(rb"<(?:\w{1,9}:)?c [^<>]*/>"), b""),
-    (re.compile(rb"<(?:\w{1,9}:)?row [^<>]*(?:/>|>\s*</(?:\w{1,9}:)?row>)"), b""),
-    (re.compile(rb'(number-rows-repeated=")\d{4,}'), rb"\g<1>1"),
-)
+
+
+class Workbook(NamedTuple):
+    sheets: list[Sheet]
+    """Those that hold a table of points."""
+    others: list[str]
+    hidden: list[str]
 
 
 def recognises(document: Document) -> bool:
@@ -39,40 +41,48 @@ def _driver(document: Document) -> str | None:
 
 
 def read(document: Document, options: Options) -> Stations:
-    members = document.members
+    workbook = sheets_of(document, options)
+    stations = merged({sheet.document.name: table.read_sheet(sheet, options) for sheet in workbook.sheets})
+    if workbook.hidden:
+        stations.steps.append(tr("Passed over, as they are hidden: {names}.", names=abridge(workbook.hidden)))
+    if workbook.others:
+        names = abridge(workbook.others)
+        stations.warnings.append(tr("Passed over, as they are no station files: {names}.", names=names))
+    return stations
+
+
+def sheets_of(document: Document, options: Options, most_rows: int | None = None) -> Workbook:
+    content = rewritten(document, most_rows and most_rows + HEADER_WITHIN)
+    members = Document(document.name, lambda: io.BytesIO(content), len(content), Budget(len(content))).members
     # GDAL can return the rows before a flaw as if they were all.
     for member in members:
         if member.size and member.name.endswith((".xml", ".rels")):
-            markup.parse(member)
-    parts, others, hidden, errors = {}, [], _hidden_sheets(members), []
-    with _workbook(document) as workbook:
-        for layer in (layer for layer in workbook if layer.GetName() not in hidden):
-            name, rows = f"{document.name} [{layer.GetName()}]", _rows(layer, document)
-            try:
-                parts[name] = table.read_rows(rows, replace(document, name=name), options)
-            except NotStationsError as error:
-                if sum(bool(re.match(r"\W?\d+\W\d", cell)) for _, cells in rows[:100] for cell in cells) > 1:
-                    others.append(name)
-                    errors.append(error)
-            else:
-                parts[name].steps.insert(0, tr('Read the sheet "{name}".', name=layer.GetName()))
-    if not parts:
-        raise errors[0] if errors else no_table(document, options)
-    stations = merged(parts)
-    settings = "".join(member.start for member in members if member.name.endswith(("workbook.xml", "styles.xml")))
-    if "epoch" in stations.columns and re.search('date1904="(1|true)"', settings):
-        raise document.error(
-            tr("its dates count from 1904, and would be read four years early. Save it as CSV instead.")
-        )
-    if re.search(r'formatCode="[^"]*\[h+\][^"]*[°º]', settings):
+            markup.parse(replace(member, tick=document.tick))
+    styles = "".join(member.start for member in members if member.name.endswith("styles.xml"))
+    if re.search(r'formatCode="[^"]*\[h+\][^"]*[°º]', styles):
         raise document.error(
             tr("it keeps angles as times, which would be read 24 times too small. Save it as CSV instead.")
         )
-    if hidden:
-        stations.steps.append(tr("Passed over, as they are hidden: {names}.", names=abridge(sorted(hidden))))
-    if others:
-        stations.warnings.append(tr("Passed over, as they are no station files: {names}.", names=abridge(others)))
-    return stations
+
+    hidden = _hidden_sheets(members)
+    sheets = []
+    errors = []
+    with _workbook(document, content) as layers:
+        for layer in (layer for layer in layers if layer.GetName() not in hidden):
+            rows = _rows(layer, document)
+            try:
+                sheets.append(
+                    table.sheet_of_rows(rows, replace(document, name=f"{document.name} [{layer.GetName()}]"), options)
+                )
+            except NotStationsError as error:
+                if sum(bool(re.match(r"\W?\d+\W\d", cell)) for _, cells in rows[:100] for cell in cells) > 1:
+                    errors.append(error)
+    if not sheets:
+        raise errors[0] if errors else no_table(document, options)
+    # A sheet with only "Base E" and "Base N", say, is no table of points where another sheet is one.
+    clear = [sheet for sheet in sheets if is_header(sheet.headings, options.roles)] or sheets
+    unclear = [sheet.document.name for sheet in sheets if all(sheet is not each for each in clear)]
+    return Workbook(clear, [error.name for error in errors] + unclear, sorted(hidden))
 
 
 def _hidden_sheets(members: list[Document]) -> set[str]:
@@ -95,20 +105,6 @@ def _hidden_sheets(members: list[Document]) -> set[str]:
     return hidden
 
 
-def _without_blanks(document: Document) -> bytes:
-    """The workbook less its formatted empty cells, which reach a million rows down and make GDAL give up."""
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for member in {member.name: member for member in document.members}.values():
-            with member.open() as stream:
-                content = stream.read()
-            if re.search(r"worksheets/[^/]*\.xml$|content\.xml$", member.name):
-                for pattern, replacement in _BLANKS:
-                    content = pattern.sub(replacement, content)
-            archive.writestr(member.name.removeprefix(f"{document.name}/"), content)
-    return packed.getvalue()
-
-
 def _rows(layer: Any, document: Document) -> list[Row]:
     """A template may keep a few cells far to the right. The empty columns before them do not count."""
     width, filled = layer.GetLayerDefn().GetFieldCount(), []
@@ -124,7 +120,7 @@ def _rows(layer: Any, document: Document) -> list[Row]:
 
 
 @contextmanager
-def _workbook(document: Document) -> Iterator[Any]:
+def _workbook(document: Document, content: bytes) -> Iterator[Any]:
     """Opened from memory, since GDAL knows these formats only by their extension."""
     try:
         from osgeo import gdal
@@ -133,7 +129,7 @@ def _workbook(document: Document) -> Iterator[Any]:
     driver = _driver(document)
     path, errors = f"/vsimem/{uuid.uuid4().hex}.{driver}".lower(), []
     settings = {f"OGR_{driver}_HEADERS": "DISABLE", f"OGR_{driver}_FIELD_TYPES": "STRING"}
-    gdal.FileFromMemBuffer(path, _without_blanks(document))
+    gdal.FileFromMemBuffer(path, content)
     for name, value in settings.items():
         gdal.SetThreadLocalConfigOption(name, value)
     gdal.PushErrorHandler(lambda level, _, message: errors.append(message) if level >= gdal.CE_Failure else None)

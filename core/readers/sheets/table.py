@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from ...messages import abridge, tr
+from ...table.options import Options
 from ...table.stations import Stations
 from ..document import LONGEST_RECORD, MAX_LINE_LENGTH, Document
-from ..options import Options
 from ..records import MAX_COLUMNS, too_wide
-from .attributes import read_sheet
+from ..settle import settled
 from .header import HEADER_WITHIN, Header, find_header, is_header, no_table
 from .sheet import Row, Sheet, split_lines
+from .stations import stations_of
 
 SEPARATORS = (";", "\t", ",", "|", "  ", " ")
 
@@ -28,6 +29,10 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document, options: Options) -> Stations:
+    return read_sheet(sheet_of_text(document, options), options)
+
+
+def sheet_of_text(document: Document, options: Options, most_rows: int | None = None) -> Sheet:
     top = list(islice(document.lines(), HEADER_WITHIN))
     split, found = {}, {}
     for separator in SEPARATORS:
@@ -49,28 +54,27 @@ def read(document: Document, options: Options) -> Stations:
             yield number, "" if number <= header.line or is_comment or not line.strip("-=_ ") else line
 
     rows = split_lines(below(), separator, document, len(header.headings) - header.second_line)
+    rows = islice(rows, most_rows and header.line + most_rows)
     sheet = Sheet.below(header.line, header.headings, _joined(rows, header), document, by_blanks and not header.implied)
     sheet.title = "\n".join(line[:LONGEST_RECORD] for _, line in top[: max(header.line - (not header.implied), 0)])
-    stations = _read(sheet, options)
     encoding = "Windows-1252" if document.legacy_encoding else "Unicode"
-    stations.steps.insert(
-        0, tr("Read as {encoding} text separated by {separator!r}.", encoding=encoding, separator=separator[0])
+    sheet.steps.append(
+        tr("Read as {encoding} text separated by {separator!r}.", encoding=encoding, separator=separator[0])
     )
     if comments:
-        stations.steps.append(
-            tr("Passed over as comments: lines {names}.", names=abridge(list(map(str, comments[:11]))))
-        )
-    return stations
+        sheet.steps.append(tr("Passed over as comments: lines {names}.", names=abridge(list(map(str, comments[:11])))))
+    return sheet
 
 
-def read_rows(rows: list[Row], document: Document, options: Options) -> Stations:
-    """The stations in a spreadsheet's rows."""
+def sheet_of_rows(rows: list[Row], document: Document, options: Options) -> Sheet:
+    """From a spreadsheet's rows."""
     header = find_header(rows[:HEADER_WITHIN], options)
     if not header:
         raise no_table(document, options, _first_row([rows[:HEADER_WITHIN]]))
     sheet = Sheet.below(header.line, header.headings, _joined(rows, header), document)
-    sheet.typed, sheet.title = True, header.title
-    return _read(sheet, options)
+    sheet.typed = True
+    sheet.title = header.title
+    return sheet
 
 
 def _cells(line: str, separator: str, document: Document) -> list[str]:
@@ -104,14 +108,15 @@ def _joined(rows: Iterable[Row], header: Header) -> Iterator[Row]:
     yield from waiting
 
 
-def _read(sheet: Sheet, options: Options) -> Stations:
-    stations = read_sheet(sheet, options)
+def read_sheet(sheet: Sheet, options: Options) -> Stations:
+    stations = stations_of(sheet, options)
     for row in sorted(stations.reasons)[:1000]:
         _refuse_second_table([column[row] for column in sheet.columns], sheet.document, sheet.lines[row])
-    return stations
+    stations.steps = sheet.steps + stations.steps
+    return settled(stations, sheet.document, options)
 
 
 def _refuse_second_table(cells: list[str], document: Document, line: int) -> None:
-    if is_header(cells, {}):
+    if is_header(cells, ()):
         problem = tr("a second table, with other columns, starts here. Put it in a file or sheet of its own.")
         raise document.error(problem, line)

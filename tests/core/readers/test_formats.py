@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from sirgas_transform.core import SirgasError, Transformation, differences, parse_epoch
 from sirgas_transform.core.geodesy.frames import get_frame
 from sirgas_transform.core.readers import read_rows
-from sirgas_transform.core.readers.options import Options
+from sirgas_transform.core.table.options import Options
 from sirgas_transform.core.table.stations import SIGMA
 
 import samples

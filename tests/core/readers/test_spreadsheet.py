@@ -2,7 +2,7 @@ import zipfile
 
 import pytest
 
-from sirgas_transform.core import SirgasError
+from sirgas_transform.core import SirgasError, preview
 from sirgas_transform.core.readers import read_rows
 
 import samples
@@ -65,7 +65,6 @@ def test_a_damaged_workbook_is_refused(workbook, write, change, message):
 @pytest.mark.parametrize(
     ("member", "anchor", "setting", "message"),
     [
-        ("workbook.xml", "<sheets", '<workbookPr date1904="1"/>', "1904"),
         ("styles.xml", "<fonts", '<numFmt formatCode="[h]°mm"/>', "angles as times"),
     ],
 )
@@ -99,3 +98,37 @@ def test_a_hidden_sheet_is_passed_over(workbook, write):
     )
     with pytest.raises(SirgasError, match="no station file"):
         read_rows(write("hidden.xlsx", hidden))
+
+
+@pytest.mark.parametrize("workbook", ["XLSX"], indirect=True)
+@pytest.mark.parametrize("from_1904", [False, True])
+@pytest.mark.parametrize("code", ["DD/MM/YY", "d\\-mmm", "[$-F800]dddd\\, mmmm d", "d&quot; de &quot;mmmm"])
+def test_a_day_number_is_a_date_where_the_workbook_says_so(workbook, write, from_1904, code):
+    """2 July 2020 is day 44014 from 1900, and day 42552 from 1904."""
+
+    def changed(xml):
+        xml = xml.decode().replace('formatCode="DD/MM/YY"', f'formatCode="{code}"')
+        if from_1904:
+            xml = xml.replace("<sheets", '<workbookPr date1904="1"/><sheets').replace("<v>44014<", "<v>42552<")
+        return xml.encode()
+
+    stations = read_rows(write("a.xlsx", repacked(workbook, changed, ("workbook.xml", "styles.xml", "sheet2.xml"))))
+    assert (list(stations.columns["epoch"]), stations.columns["Data"]) == ([2020.5], ["2020/07/02"])
+
+
+@pytest.mark.parametrize("driver", ["XLSX", "ODS"])
+def test_a_preview_reads_only_the_first_rows_of_each_sheet(tmp_path, driver):
+    path = tmp_path / f"a.{driver.lower()}"
+    book = ogr.GetDriverByName(driver).CreateDataSource(str(path))
+    for name in ("first", "second"):
+        sheet = book.CreateLayer(name)
+        for heading in ("lat", "lon", "Datum"):
+            sheet.CreateField(ogr.FieldDefn(heading, ogr.OFTString))
+        for row in range(200):
+            feature = ogr.Feature(sheet.GetLayerDefn())
+            for column, cell in enumerate(("-23.4", "-51.3", "IGS20" if row < 100 else "IGS14")):
+                feature.SetField(column, cell)
+            sheet.CreateFeature(feature)
+    del feature, sheet, book
+    assert [reading.frame.value for reading in preview(path, rows=10)] == ["IGS20"] * 2
+    assert [reading.frame.value for reading in preview(path, rows=500)] == ["IGS14, IGS20"] * 2

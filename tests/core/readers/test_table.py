@@ -6,7 +6,7 @@ from sirgas_transform.core import SirgasError
 from sirgas_transform.core.geodesy.frames import get_frame
 from sirgas_transform.core.geodesy.projection import CoordinateSystem
 from sirgas_transform.core.readers import read_rows
-from sirgas_transform.core.readers.options import Options
+from sirgas_transform.core.table.options import Options
 
 import support
 from support import BRAZ_XYZ, MM, gap
@@ -87,7 +87,7 @@ def test_units_in_headings_are_honoured(read):
 
 
 def test_columns_can_be_named(read):
-    stations = read("a,b,c,lat\nP,-15,-47,9\n", columns={"station": "A", "x": "c", "y": "b"})
+    stations = read("a,b,c,lat\nP,-15,-47,9\n", roles=(("A", "station"), ("c", "x"), ("b", "y")))
     assert (stations.columns["station"], stations.geodetic[0, :2].tolist()) == (["P"], [-47, -15])
 
 
@@ -126,12 +126,13 @@ def test_dates_are_day_first_unless_the_file_shows_otherwise(read):
         (CLEAN, {"frame": None}, "Choose the frame"),
         ("E,N\n500000,8000000\n", {}, "Choose their CRS"),
         ("a,b\n1,2\n", {}, "1: a, 2: b. Recognised: nothing. Missing: .*X_COLUMN, Y_COLUMN"),
+        ("Datum: Córrego Alegre\nlat;lon\n-15,1;-47,1\n", {}, "sirgas:classical"),
         ("", {}, "is empty"),
         ("lat,lon\n", {}, "no stations"),
         (CLEAN + "B,4115014.08,-45", {}, "line 3: the file ends"),
         (CLEAN + '"B,1,2,3,4\nC,1,2,3,4\nD,1,2,3,4\n', {}, "line 3: a quotation mark"),
         ("lat,lon,date\n-15,-47,25/07/2022\n-15,-47,07/25/2022\n", {}, "day first and others the month"),
-        ("lat,lon,Z,altura\n-15,-47,1100,2\n", {}, "could both be height"),
+        ("lat,lon,Z,altura\n-15,-47,1100,2\n", {}, "could each be the ellipsoidal height"),
         ("Lat (GG.MMSS),lon\n-15.5650,-47\n", {}, "not in degrees"),
         ("lat,lon\n-15,-47\nlon,lat\n-47,-15\n", {}, "line 3: a second table"),
         (
@@ -139,7 +140,7 @@ def test_dates_are_day_first_unless_the_file_shows_otherwise(read):
             {},
             "it is RINEX",
         ),
-        ("lat,lon,altura,altitude\n-15,-47,2,1100\n", {}, "could both be height"),
+        ("lat,lon,altura,altitude\n-15,-47,2,1100\n", {}, "could each be the ellipsoidal height"),
     ],
 )
 def test_an_unclear_table_is_refused_with_the_cause(read, text, options, message):
@@ -167,10 +168,9 @@ def test_other_heights_are_not_taken_for_ellipsoidal_ones(read, heading):
     [
         ("E;N\n1000,22;5000,34\n", "EPSG:31983", "far outside the area"),
         ("E;N\n8234747,34;191901,22\n", "EPSG:31983", "far outside the area"),
-        ("X;Y\n6170000,12;5640000,45\n", "EPSG:5347", "far outside the area"),
+        ("E;N\n6170000,12;5640000,45\n", "EPSG:5347", "far outside the area"),
         ("E;N;Zona\n191901,22;8234747,34;1\n", "EPSG:31983", "far from that of the CRS"),
-        ("lat;lon;Datum\n-15,1;-47,1;SAD69\n", "EPSG:4326", "sirgas:classical"),
-        ("Datum: Córrego Alegre\nlat;lon\n-15,1;-47,1\n", "EPSG:4326", "sirgas:classical"),
+        ("lat;lon;Datum\n-15,1;-47,1;SAD69\n-15,1;-47,1;IGS14\n", "EPSG:4326", "sirgas:classical"),
         ("Ponto Lat Lon Desc h\nA -15.9 -47.8 1106.0\n", "EPSG:4326", "4 cells under 5"),
     ],
 )
@@ -181,7 +181,7 @@ def test_an_implausible_row_is_rejected(read, text, crs, reason):
 @pytest.mark.parametrize(
     ("text", "crs", "warning"),
     [
-        ("X;Y\n1002000,12;998000,34\n", "EPSG:3116", "X is taken as east"),
+        ("X;Y\n8234747,34;191901,22\n", "EPSG:31983", "X is taken as north"),
         ("E;N;Fuso\n191901,22;8234747,34;22\n", "EPSG:31983", "says 22S"),
     ],
 )

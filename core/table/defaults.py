@@ -1,0 +1,137 @@
+"""The frame and epoch of a file's rows, where the file and the user may each state them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+
+import numpy as np
+
+from ..arrays import Array, Mask
+from ..geodesy.epochs import SAME_EPOCH, Span, decimal_year
+from ..geodesy.frames import Frame, get_frame
+from ..messages import Count, tr
+from .frame_precedence import Witness, file_prevails, weigh_for
+from .headings import plain
+from .options import Options
+from .roles import headings_in_context
+from .stations import FROM_CRS, Stations
+
+_NO_BASE = re.compile(r"\b(single|autonom|sbas|rtx|terrastar)")
+
+
+def which_frame() -> str:
+    return tr(
+        "Which frame are your points in? Neither they nor you state it, and a CRS gives only the map projection. "
+        "For PPP or RTX, choose the ITRF of the report or of the receiver: today, ITRF2020. For RTK, choose the "
+        "frame of the base's coordinates."
+    )
+
+
+def static_frame_at_date(frame: Frame) -> str:
+    return tr(
+        "You gave a date, but {frame} is frozen at {epoch}. Which is it? Points from RTK on an official base are "
+        "official already: leave the date empty. For PPP or RTX, choose their ITRF as the frame. For IBGE-PPP's values "
+        "at the date of the survey, choose IBGE's procedure.",
+        frame=frame.name,
+        epoch=frame.epoch,
+    )
+
+
+def no_base(frame: Frame) -> str:
+    return tr(
+        "a solution without a base, such as PPP or a single point, is in the frame of its orbits, such as IGS20, at "
+        "the time of the survey. It is not in {frame}: choose that ITRF as the frame.",
+        frame=frame.name,
+    )
+
+
+def settle_frames(stations: Stations, options: Options) -> None:
+    """Give each row a frame: the file's own, else the user's, else the one that the user's CRS names."""
+    stated = stations.columns.get("frame", [None] * len(stations))
+    of_crs = options.system.frame if options.system else None
+    verdicts = stations.judge(lambda text: weigh_for(stations, text, Witness.FILE, options.frame, of_crs), stated)
+    stations.columns["frame"] = names = [verdict and verdict.frame and verdict.frame.name for verdict in verdicts]
+    if of_crs and not options.frame and not all(stated):
+        stations.columns[FROM_CRS] = [None if text else "CRS" for text in stated]
+    if options.stated_frame or any(stated):
+        stations.reject_where(np.array([not name for name in names]), tr("The frame is missing."))
+    else:
+        stations.warn(tr("The frame is not known. It must be chosen when the layer is transformed."))
+
+
+def settle_epochs(stations: Stations, options: Options) -> None:
+    """Give each row an epoch: the file's own, else the user's, else that of its static frame."""
+    epochs = np.array(stations.columns.get("epoch", np.full(len(stations), np.nan)), dtype=float)
+    frozen = {name: (name and get_frame(name).epoch) or np.nan for name in set(stations.columns["frame"])}
+    own = np.array([frozen[name] for name in stations.columns["frame"]])
+    if stations.dates and not np.isnan(own).all():
+        epochs[~np.isnan(own)] = np.nan
+        stations.steps.append(
+            tr("Coordinates in a static frame are at its own epoch, whatever the date of the survey.")
+        )
+    stated = epochs[~np.isnan(epochs)]
+    if FROM_CRS in stations.columns and options.epoch and (np.abs(own - options.epoch) > SAME_EPOCH).any():
+        stations.warnings.append(
+            tr(
+                "Only the CRS gives the frame, and the epoch that you gave is not that frame's own. If the points "
+                "come from PPP or RTX, choose their frame."
+            )
+        )
+    if options.epoch is not None:
+        if (np.abs(stated - options.epoch) > SAME_EPOCH).any():
+            stations.warn(file_prevails(Span.of(stated), options.epoch))
+        epochs[np.isnan(epochs)] = options.epoch
+    stations.columns["epoch"] = epochs = np.where(np.isnan(epochs), own, epochs)
+    if np.isnan(epochs).all():
+        stations.warnings.append(tr("The epoch is not known. It must be given when the layer is transformed."))
+    else:
+        stations.reject_where(np.isnan(epochs), tr("The epoch is missing."))
+
+
+def reject_baseless(
+    stations: Stations, frames: Sequence[Frame | None], options: Options, about: Callable[[str], str] = str
+) -> None:
+    """A receiver's table says in a column of its own where it had no base, and such a row is not official.
+
+    PPP is not among these words, since IBGE's service gives its results in SIRGAS2000.
+    """
+    if stations.is_ours("src_frame") or not any(frame and frame.epoch for frame in set(frames)):
+        return
+    roles = tuple((name, role) for name, role in options.roles if stations.has(name))
+    for heading in headings_in_context(list(stations.columns), roles):
+        if not (heading.role == "status" or heading.says("status")):
+            continue
+        cells = stations.values(heading.text)
+        baseless = {cell for cell in set(cells) if isinstance(cell, str) and _NO_BASE.search(plain(cell))}
+        for row, frame in enumerate(frames if baseless else ()):
+            if cells[row] in baseless and frame and frame.epoch:
+                stations.reasons.setdefault(row, about(no_base(frame)))
+
+
+def warn_of_future(table: Stations, epochs: Array) -> None:
+    """It is tomorrow already somewhere."""
+    latest = decimal_year(date.today() + timedelta(days=2))
+    rows = np.flatnonzero((epochs > latest) & table.usable)
+    if len(rows) and not table.is_ours("src_frame"):
+        table.warn(
+            tr(
+                "The date of the survey is after today, at {epoch}, in {count:# row|# rows}: {rows}. Check the year.",
+                epoch=Span.of(epochs[rows]),
+                count=Count(len(rows)),
+                rows=table.names_of(rows),
+            )
+        )
+
+
+def warn_of_no_data(table: Stations, vertices: Mask) -> None:
+    rows = np.unique(table.owners[vertices])
+    if len(rows):
+        table.warn(
+            tr(
+                "A height such as −9999 stands for no data, so {count:# row has|# rows have} no height: {rows}.",
+                count=Count(len(rows)),
+                rows=table.names_of(rows),
+            )
+        )

@@ -1,0 +1,152 @@
+"""What a table says of its epoch, and whether the user must still say it."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+
+import numpy as np
+
+from ..arrays import Array
+from ..geodesy.epochs import SAME_EPOCH, leading_parts, parse_epoch
+from ..geodesy.frames import Frame
+from ..messages import SirgasError, figure, tr
+from .defaults import static_frame_at_date
+from .headings import plain
+from .options import Purpose
+from .reading import Column, Source, Statement
+from .title import stated_epoch
+from .worksheet import Worksheet, are_equal
+
+SAME_DATE = 0.02
+"""Years. The start and the end of a session, say, move a point alike."""
+
+
+def choose_epoch(sheet: Worksheet, frames: set[Frame | None]) -> Statement:
+    """A date of the survey is the epoch in an ITRF. In a static frame only an epoch is."""
+    options = sheet.options
+    is_static = all(frame and frame.epoch for frame in frames)
+    is_chosen = options.epoch is not None or options.has_row_epochs
+    in_title = stated_epoch(sheet.cells.title)
+    column = _epoch_column(sheet, "epoch", is_chosen)
+    takes_dates = options.needs_frame and not (is_static or in_title or sheet.was_read_before)
+    if not column and (sheet.chosen("date") or (takes_dates and (options.table_prevails or not is_chosen))):
+        column = _epoch_column(sheet, "date", is_chosen)
+    if column:
+        sheet.take(column)
+    if options.purpose is Purpose.SURVEY and not options.static_at_date:
+        _doubt_static_frame_at_date(sheet, frames, column, in_title)
+
+    prevails = options.table_prevails and not sheet.is_field(column.number if column else None, "epoch")
+    if is_chosen and not (prevails and (column or in_title)):
+        return Statement(figure(round(options.epoch, 4)) if options.epoch else "", Source.PARAMETER)
+    if column:
+        return Statement("", Source.COLUMN)
+    if in_title:
+        return Statement(in_title, Source.TITLE)
+    if sheet.geometry and sheet.geometry.epoch:
+        return Statement(figure(sheet.geometry.epoch), Source.CRS)
+    if options.purpose in (Purpose.SURVEY, Purpose.TRANSFORM) and not is_static:
+        _ask_for_epoch(sheet, frames)
+    return Statement()
+
+
+def _epoch_column(sheet: Worksheet, role: str, is_chosen: bool) -> Column | None:
+    """`role` is "epoch" or "date". Where the user has chosen an epoch, an unclear column is passed over."""
+    ours = sheet.field(role) if role == "epoch" and sheet.geometry else None
+    if ours is not None and sheet.headings[ours].role == role and not sheet.chosen("epoch", "date"):
+        return sheet.column(ours, role)
+    if role == "epoch" and sheet.chosen("date"):
+        return None
+    columns = _candidates(sheet, role, is_chosen)
+    if not columns:
+        return None
+    first, *others = sorted(columns, key=lambda column: plain(column.heading) != role)
+    rivals = [other for other in others if not are_equal(_epochs(sheet, first), _epochs(sheet, other), SAME_DATE)]
+    if rivals and is_chosen:
+        return None
+    if rivals:
+        sheet.stop_for_rivals([column.number for column in (first, *rivals)], role)
+    _doubt_order_of_dates(sheet, first)
+    return first
+
+
+def _candidates(sheet: Worksheet, role: str, is_chosen: bool) -> list[Column]:
+    headed = [_dated(sheet, column, role) for column in sheet.whole(role)]
+    readable = [column for column in headed if column.number in sheet.given or _holds_epochs(sheet, column)]
+    if readable or is_chosen or (role == "epoch" and sheet.whole("date")):
+        return readable
+    if headed and not sheet.geometry and not _is_time_of_day(sheet, headed[0]):
+        return headed[:1]  # Each row will say why its date cannot be read.
+    partial = [_dated(sheet, column, role) for column in sheet.partial(role)]
+    readable = [column for column in partial if _holds_epochs(sheet, column)]
+    return readable if len(readable) == 1 and not sheet.was_read_before else []
+
+
+def _is_time_of_day(sheet: Worksheet, column: Column) -> bool:
+    return bool(re.fullmatch(r"\d\d?:\d\d[\d:.,]*", sheet.cells.sample(column.number)[0]))
+
+
+def _epochs(sheet: Worksheet, column: Column) -> Array:
+    return sheet.cells.epochs(column.number, column.unit).values
+
+
+def _dated(sheet: Worksheet, column: int, role: str) -> Column:
+    """Dates are read day first, unless the heading says otherwise or some are possible only month first."""
+    heading = sheet.headings[column]
+    if heading.says("mjd"):
+        return sheet.column(column, role, unit="mjd")
+    are_years = all(re.fullmatch(r"\d+[.,]?\d*", text) for text in sheet.cells.sample(column))
+    dates = [] if are_years else leading_parts(sheet.cells.distinct(column))
+    if not dates:
+        return sheet.column(column, role)
+    is_month_first = heading.says("month_first") or any(second > 12 >= first for first, second in dates)
+    return sheet.column(
+        column, role, unit="month_first" if is_month_first and not heading.says("day_first") else "day_first"
+    )
+
+
+def _holds_epochs(sheet: Worksheet, column: Column) -> bool:
+    return bool(np.isfinite(_epochs(sheet, column)).any())
+
+
+def _doubt_order_of_dates(sheet: Worksheet, column: Column) -> None:
+    if column.unit != "month_first" or sheet.headings[column.number].says("month_first"):
+        return
+    if any(first > 12 >= second for first, second in leading_parts(sheet.cells.distinct(column.number))):
+        sheet.stop(tr("Some dates have the day first and others the month. Write them as 2022-07-03."))
+    else:
+        text = tr("Dates are read month first, as some of them are impossible day first.")
+        sheet.warn(text, sheet.choices([column.number], f"{column.role} (mm/dd/yyyy)"))
+
+
+def _doubt_static_frame_at_date(
+    sheet: Worksheet, frames: set[Frame | None], column: Column | None, in_title: str | None
+) -> None:
+    """The user's date, beside a frame that is frozen at another."""
+    epochs = []
+    if column and column.number in sheet.given and column.role == "epoch":
+        epochs = _epochs(sheet, column).tolist()
+    elif sheet.options.epoch and not in_title and not (column and column.role == "epoch" and not sheet.geometry):
+        epochs = [sheet.options.epoch]
+    for frame in frames:
+        if frame and frame.epoch and any(abs(epoch - frame.epoch) > SAME_EPOCH for epoch in epochs):
+            sheet.stop(static_frame_at_date(frame))
+
+
+def _ask_for_epoch(sheet: Worksheet, frames: set[Frame | None]) -> None:
+    if any(frame and frame.epoch for frame in frames):
+        return  # Only the other rows are rejected.
+    text = tr("When were the points measured? Give the source epoch: a date, a year or the name of a column.")
+    if frames == {None}:
+        text += " " + tr("Points in a static frame, such as SIRGAS2000, need none.")
+    elif sheet.was_read_before:
+        text += " " + tr("If they are in the layer's frame already, leave the source frame unset.")
+    dates = [column for column in sheet.having("date", "epoch") if _starts_with_date(sheet, column)]
+    sheet.stop(text, sheet.choices(dates, "date"))
+
+
+def _starts_with_date(sheet: Worksheet, column: int) -> bool:
+    with contextlib.suppress(SirgasError):
+        return bool(parse_epoch(sheet.cells.sample(column)[0]))
+    return False

@@ -1,0 +1,164 @@
+"""What a layer's Z is, and which field holds the ellipsoidal height where Z does not."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array, known
+from ..geodesy.ellipsoid import geocentric_to_geodetic
+from ..messages import tr
+from .height import (
+    doubt_missing_height,
+    doubt_plain_height,
+    doubt_zeros,
+    height_column,
+    passes_for_ellipsoidal,
+    take_height,
+)
+from .height_kinds import (
+    PLAIN,
+    SAYS_ELLIPSOIDAL,
+    height_candidates,
+    is_pole_beside,
+    is_same_height,
+    looks_like_pole,
+    sureness,
+)
+from .options import Purpose
+from .reading import Geometry, Source, Statement
+from .roles import HEIGHT_ROLES
+from .stations import ECEF
+from .values import no_data
+from .worksheet import Worksheet
+
+
+def choose_layer_height(sheet: Worksheet, geometry: Geometry) -> Statement:
+    """Z is the ellipsoidal height, unless the layer says otherwise. Source.GEOMETRY stands for that."""
+    z = np.where(no_data(geometry.geodetic[:, 2]), np.nan, geometry.geodetic[:, 2])
+    has_z = bool(np.isfinite(geometry.geodetic[:, 2]).any())
+    from_z = Statement(tr("Z, as ellipsoidal") if has_z else "", Source.GEOMETRY)
+    if given := sheet.chosen("height", "z") if not sheet.options.any_z else []:
+        take_height(sheet, given[0])
+        return Statement()
+    if sheet.options.any_z or (geometry.system and geometry.system.kind == "geocentric"):
+        return Statement("", Source.GEOMETRY)
+    if sheet.field("ecef_x") is not None or sheet.was_read_before:
+        return from_z
+
+    if not has_z or geometry.z_is_zero:
+        if geometry.is_points and _takes_field_for_missing_z(sheet, geometry):
+            return Statement("", Source.COLUMN if has_z else Source.NOWHERE)
+        if not has_z:
+            return from_z
+        if geometry.is_file or geometry.z_is_above_geoid:
+            return Statement(tr("none, since all are 0"), Source.VALUES)
+        sheet.warn(
+            tr(
+                "Every Z is 0, and is taken as an ellipsoidal height of 0. If there are no heights, drop the Z "
+                "values first."
+            )
+        )
+        return from_z
+
+    twins = [column for column in sheet.having(*HEIGHT_ROLES) if is_same_height(sheet.numbers(column), z)]
+    stated = [
+        column
+        for column in height_candidates(sheet)
+        if sureness(sheet, column) < PLAIN and not is_pole_beside(sheet, column, z)
+    ]
+    if stated and is_same_height(sheet.metres(stated[0]), z):
+        return from_z
+    if stated and geometry.is_points:
+        return _z_against_field(sheet, stated[0], twins) or from_z
+    if geometry.z_is_above_geoid or any(sheet.headings[twin].role in ("sea_height", "geoid", "pole") for twin in twins):
+        sheet.warn(
+            tr(
+                "The layer's Z is a height above the geoid or of a pole, by its CRS, its format or a field that equals "
+                "it. It is left as it is, and is not used as an ellipsoidal height. If it is one, name it as the "
+                "height field."
+            )
+        )
+        return Statement(tr("none: Z is another height"), Source.VALUES)
+    _doubt_z(sheet, z, twins)
+    return from_z
+
+
+def _z_against_field(sheet: Worksheet, column: int, twins: list[int]) -> Statement | None:
+    """A field says that it is the ellipsoidal height, and Z differs from it."""
+    name = sheet.cells.headings[column]
+    if twins:
+        text = tr(
+            'The ellipsoidal heights are from the field "{name}". They replace Z, which stays in {twins}.',
+            name=name,
+            twins=sheet.names(twins),
+        )
+        sheet.warn(text, sheet.choices([column], "height", "other"))
+        take_height(sheet, column)
+        return Statement("", Source.COLUMN)
+    text = tr('The field "{name}" differs from Z. Which of the two is the ellipsoidal height?', name=name)
+    if sureness(sheet, column) == SAYS_ELLIPSOIDAL:
+        sheet.stop(text, sheet.choices([column], "height", "other"))
+    else:
+        sheet.warn(text + " " + tr("Z is used."), sheet.choices([column], "height", "other"))
+    return None
+
+
+def _doubt_z(sheet: Worksheet, z: Array, twins: list[int]) -> None:
+    above_geoid = [column for column in sheet.having("sea_height") if sheet.holds_numbers(column)]
+    if not above_geoid:
+        doubt_plain_height(sheet, z, "Z", [])
+    for twin in twins:
+        if sheet.headings[twin].role == "elevation" and not above_geoid:
+            text = tr(
+                'Z is taken as the ellipsoidal height, but it equals the field "{name}", which may be above the geoid.',
+                name=sheet.cells.headings[twin],
+            )
+            sheet.warn(text, sheet.choices([twin], "height", "orthometric height"))
+        elif sheet.headings[twin].length_unit not in ("", "m"):
+            text = tr('Z equals the field "{name}", which is not in metres.', name=sheet.cells.headings[twin])
+            sheet.stop(text, sheet.choices([twin], "height", "other"))
+        elif sheet.headings[twin].role in ("height", "z") and looks_like_pole(z):
+            passes_for_ellipsoidal(sheet, twin, [])
+    doubt_zeros(sheet, z)
+
+
+def _takes_field_for_missing_z(sheet: Worksheet, geometry: Geometry) -> bool:
+    """A survey finds the height as in a file. In other layers, a plain "altura" may be that of a tree."""
+    if sheet.options.purpose is Purpose.SURVEY:
+        trial = sheet.trial()
+        column = height_column(trial)
+        if column is None and _takes_geocentric(sheet, geometry):
+            return True
+        sheet.doubts += trial.doubts
+        if column is None and not trial.doubts:
+            doubt_missing_height(sheet)
+    else:
+        stated = [column for column in height_candidates(sheet) if sureness(sheet, column) == SAYS_ELLIPSOIDAL]
+        column = stated[0] if len(stated) == 1 else None
+        if column is None:
+            return _takes_geocentric(sheet, geometry)
+    if column is None or (len(sheet.numbers(column)) > 1 and not sheet.numbers(column).any()):
+        return False
+    take_height(sheet, column)
+    return True
+
+
+def _takes_geocentric(sheet: Worksheet, geometry: Geometry) -> bool:
+    """Three neighbouring fields that are the point's X, Y and Z also give its height."""
+    columns = [
+        column
+        for column, heading in enumerate(sheet.headings)
+        if heading.role in (None, "x", "y", "z", *ECEF) and column not in sheet.given and _is_large(sheet, column)
+    ]
+    for trio in zip(columns, columns[1:], columns[2:]):
+        places = geocentric_to_geodetic(np.column_stack([sheet.metres(column) for column in trio]))
+        gaps_deg = np.abs(places - geometry.geodetic)[known(places), :2]
+        if len(gaps_deg) and not (gaps_deg > 1e-5).any():
+            sheet.taken |= {role: sheet.length(column, role, Source.VALUES) for column, role in zip(trio, ECEF)}
+            return True
+    return False
+
+
+def _is_large(sheet: Worksheet, column: int) -> bool:
+    first = sheet.cells.sample(column)[:1]
+    return bool(first and len(first[0]) > 4 and first[0][-1].isdigit() and (np.abs(sheet.numbers(column)) > 1e3).any())

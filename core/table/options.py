@@ -1,0 +1,87 @@
+"""What the user tells about an input, and what it is read for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum
+
+from ..geodesy.frames import Frame
+from ..geodesy.projection import CoordinateSystem
+from ..messages import SirgasError, tr
+
+Roles = tuple[tuple[str, str], ...]
+"""Pairs of a column, by its heading or its number, and the role that the user gives it."""
+
+
+class Purpose(Enum):
+    IMPORT = "needs a frame or a CRS"
+    SURVEY = "needs a frame that no CRS gives, and an epoch"
+    TRANSFORM = "needs a frame and an epoch"
+    VELOCITIES = "needs a frame"
+    EXPORT = "keeps a Z that is no ellipsoidal height in a column"
+    CLASSICAL = "takes a datum that is no ITRF"
+    OTHER = "needs only positions"
+
+
+@dataclass(frozen=True)
+class Options:
+    system: CoordinateSystem | None = None
+    frame: Frame | None = None
+    epoch: float | None = None
+    solution: str = "latest"
+    valid_at: float | None = None
+    """The epoch for the solution "date"."""
+    roles: Roles = ()
+    purpose: Purpose = Purpose.IMPORT
+    has_row_epochs: bool = False
+    """The user gives an epoch for each row, in a field or by an expression."""
+    any_z: bool = False
+    """The job takes Z as it is, whatever kind of height it is."""
+    static_at_date: bool = False
+    """A static frame may be at the date of the survey, as in IBGE-PPP's results."""
+    position_fields: tuple[str, ...] = ()
+    """The columns that must move with the geometry."""
+
+    @property
+    def stated_frame(self) -> Frame | None:
+        return self.frame or (self.system.frame if self.system else None)
+
+    @property
+    def needs_frame(self) -> bool:
+        return self.purpose in (Purpose.IMPORT, Purpose.SURVEY, Purpose.TRANSFORM, Purpose.VELOCITIES)
+
+    @property
+    def table_prevails(self) -> bool:
+        """Whether `frame` and `epoch` serve only a table that does not state its own."""
+        return self.purpose in (Purpose.IMPORT, Purpose.SURVEY)
+
+
+def roles_in_text(text: str) -> Roles:
+    """The value of the parameter COLUMN_ROLES.
+
+    >>> roles_in_text("Cota = height; 5=other")
+    (('Cota', 'height'), ('5', 'other'))
+    """
+    roles = []
+    for part in filter(str.strip, text.split(";")):
+        column, _, role = part.rpartition("=")
+        if not (column.strip() and role.strip()):
+            raise SirgasError(
+                tr('"{text}" gives no column a role. Write it as: Cota=height; Altura=other', text=part.strip())
+            )
+        roles.append((column.strip(), role.strip()))
+    return tuple(roles)
+
+
+def roles_in_mapping(columns: Mapping[str, object]) -> Roles:
+    """From each role to its column, or to a list of them."""
+    roles = []
+    for role, given in columns.items():
+        for column in given if isinstance(given, (list, tuple)) else [given]:
+            roles.append((str(column), role))
+    return tuple(roles)
+
+
+def height_role(field: str | None) -> Roles:
+    return ((field, "height"),) if field else ()

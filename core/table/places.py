@@ -1,0 +1,115 @@
+"""Positions held against the world: points at sea, outside their frame's country, or with a sign or an axis wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array, Mask, known
+from ..geodesy.frames import Frame
+from ..geodesy.outlines import signed
+from ..geodesy.projection import CoordinateSystem
+from ..geodesy.region import at_sea, in_region
+from ..messages import Count, tr
+from .options import Purpose
+from .position import names_position
+from .stations import Stations
+from .worksheet import Worksheet
+from .zones import is_near_area
+
+FIRST_ROWS = 1000
+MARGIN_DEG = 1.0
+"""Around the area that EPSG gives a frame."""
+
+
+def doubt_place(sheet: Worksheet, geodetic: Array, frames: set[Frame | None], is_in_degrees: bool) -> None:
+    """Where most points fall outside Latin America, and a common slip would bring them back."""
+    places = geodetic[:FIRST_ROWS]
+    places = places[known(places[:, :2]) & (np.abs(places[:, :2]) <= 360).all(axis=1)]
+    lon_deg, lat_deg, _ = places.T
+    if not len(places) or in_region(lon_deg, lat_deg).mean() >= 0.5:
+        return
+    middle = places[np.argsort(lon_deg)[len(places) // 2]]
+    text = tr("The points fall near {place}, outside Latin America or in its open sea.", place=place_name(middle))
+    slips = _slips(sheet, lon_deg, lat_deg) if is_in_degrees else {}
+    purpose = sheet.options.purpose
+    is_national = all(frame and frame.epoch for frame in frames)
+    if not slips:
+        if purpose is Purpose.SURVEY and not is_national and not at_sea(lon_deg, lat_deg).any():
+            sheet.warn(text)
+        return
+    text = " ".join([text, *slips])
+    choices = [] if sheet.geometry else list(slips.values())
+    is_surely_wrong = purpose is Purpose.SURVEY or (is_national and sheet.options.needs_frame)
+    if is_surely_wrong and not names_position(sheet):
+        sheet.stop(text, choices)
+    else:
+        sheet.warn(text, choices)
+
+
+def warn_of_strays(table: Stations, frames: Sequence[Frame | None]) -> None:
+    """Name the rows that lie in the open sea, or outside the country of their static frame."""
+    lon_deg, lat_deg, _ = table.geodetic.T
+    if rows := _rows_of(table, at_sea(lon_deg, lat_deg)):
+        table.warn(
+            tr(
+                "{count:# row lies|# rows lie} in the open sea: {rows}. Check the signs, and the UTM zone.",
+                count=Count(len(rows)),
+                rows=table.names_of(rows),
+            )
+        )
+    for frame in sorted(filter(None, set(frames)), key=lambda frame: frame.name):
+        if not frame.epoch or frame.epsg is None:
+            continue
+        is_abroad = ~is_near_area(table.geodetic, CoordinateSystem.of_frame(frame), MARGIN_DEG) & np.isfinite(lon_deg)
+        if rows := [row for row in _rows_of(table, is_abroad) if frames[row] == frame]:
+            table.warn(
+                tr(
+                    "{count:# row lies|# rows lie} outside the area of {frame}: {rows}. Check the frame, the signs "
+                    "and the order of the coordinates.",
+                    count=Count(len(rows)),
+                    frame=frame.name,
+                    rows=table.names_of(rows),
+                )
+            )
+
+
+def place_name(geodetic: Array) -> str:
+    lon_deg = float(signed(geodetic[:1])[0])
+    lat_deg = float(geodetic[1])
+    return tr(
+        "latitude {lat:.2f}° {north}, longitude {lon:.2f}° {east}",
+        lat=abs(lat_deg),
+        north="S" if lat_deg < 0 else "N",
+        lon=abs(lon_deg),
+        east="W" if lon_deg < 0 else "E",
+    )
+
+
+def _rows_of(table: Stations, vertices: Mask) -> list[int]:
+    rows = np.unique(table.owners[vertices])
+    return rows[table.usable[rows]].tolist()
+
+
+def _slips(sheet: Worksheet, lon_deg: Array, lat_deg: Array) -> dict[str, str]:
+    """Each slip that would explain the place, with the roles that undo it."""
+
+    def roles(of_lon: str, of_lat: str) -> str:
+        if "lon" not in sheet.taken:
+            return ""
+        return f"{sheet.setting(sheet.taken['lon'].number, of_lon)}; {sheet.setting(sheet.taken['lat'].number, of_lat)}"
+
+    found = {}
+    west_deg = -np.abs(lon_deg)
+    if _are_mostly_in_region(lat_deg, lon_deg):
+        found[tr("Latitude and longitude look swapped.")] = roles("lat", "lon")
+    if _are_mostly_in_region(west_deg, lat_deg):
+        found[tr("The sign of west may be missing.")] = roles("lon (west)", "lat")
+    if (lat_deg > 0).any() and _are_mostly_in_region(west_deg, -np.abs(lat_deg)):
+        found[tr("The signs of south and west may be missing.")] = roles("lon (west)", "lat (south)")
+    return found
+
+
+def _are_mostly_in_region(lon_deg: Array, lat_deg: Array) -> bool:
+    return bool(in_region(lon_deg, lat_deg).mean() > 0.5)

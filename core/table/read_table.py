@@ -1,0 +1,154 @@
+"""The one function that reads a table: a file's, a loaded sheet's, or the fields of a layer."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..geodesy.projection import CoordinateSystem
+from ..messages import tr
+from .agreement import compare_positions, compare_with_geometry
+from .angles import doubt_unused_parts
+from .cells import Cells
+from .crs import choose_crs
+from .epoch_column import choose_epoch
+from .frame_column import choose_frame
+from .headings import understand
+from .height import choose_height
+from .layer_height import choose_layer_height
+from .notation import figures
+from .options import Options
+from .places import doubt_place
+from .position import kinds_of_position, position_of_kind
+from .position_columns import find_position_columns, may_hold_position
+from .reading import Column, Geometry, PositionColumn, Reading, Source, Statement
+from .roles import COORDINATE_ROLES, NORMAL_HEIGHT_ROLES
+from .sigmas import choose_sigmas, choose_velocities
+from .stations import ECEF
+from .values import Values, layer_heights
+from .worksheet import Worksheet
+from .written import Positions
+
+
+def read_table(name: str, cells: Cells, options: Options, geometry: Geometry | None = None) -> Reading:
+    """What a table holds. It can be given all rows, or only the first ones for a quick look.
+
+    For a layer the geometry is the position, and all else is read alike. A doubt raises nothing here: it is a part
+    of the reading, whose `check` stops a run that cannot go on.
+    """
+    sheet = Worksheet(cells, options, geometry)
+    _choose_names(sheet)
+    system, crs = choose_crs(sheet)
+    with np.errstate(all="ignore"):  # Absurd numbers end as doubts or as rejected rows.
+        if geometry:
+            geodetic = geometry.geodetic
+            if not sheet.was_read_before:
+                compare_with_geometry(sheet)
+            height = choose_layer_height(sheet, geometry)
+        else:
+            geodetic = _choose_position(sheet, system)
+            height = choose_height(sheet)
+        choose_sigmas(sheet, system)
+        choose_velocities(sheet)
+        frames, frame = choose_frame(sheet, system)
+        epoch = choose_epoch(sheet, frames)
+        is_geocentric = "ecef_x" in sheet.taken or (system and geometry and system.kind == "geocentric")
+        if not (is_geocentric or sheet.was_read_before):
+            is_in_degrees = system.kind == "geographic" if geometry and system else "lon" in sheet.taken
+            doubt_place(sheet, geodetic, frames, is_in_degrees)
+
+        moving: list[PositionColumn] = []
+        left_behind: list[str] = []
+        if geometry and system:
+            positions = Positions(_with_heights(sheet, geometry, height), system)
+            moving, left_behind = find_position_columns(sheet, positions)
+            left_behind += _named_like_position(
+                sheet, {*left_behind, *(name for each in moving for name in each.names)}
+            )
+
+    by_number = {column.number: column for column in sheet.taken.values()}
+    return Reading(
+        name=name,
+        columns=tuple(by_number.get(number, Column(number, text)) for number, text in enumerate(cells.headings)),
+        frame=frame,
+        epoch=epoch,
+        crs=crs,
+        height=height,
+        doubts=tuple(sheet.doubts),
+        options=options,
+        system=system,
+        marks=_marks(sheet),
+        position_columns=tuple(moving),
+        left_behind=tuple(left_behind),
+    )
+
+
+def _choose_names(sheet: Worksheet) -> None:
+    def rank(column: int) -> tuple[bool, bool]:
+        name = sheet.cells.headings[column].lower()
+        return name != "station", name == "id"
+
+    for role in ("station", "domes", *NORMAL_HEIGHT_ROLES):
+        headed = [column for column, heading in enumerate(sheet.headings) if heading.role == role and heading.is_whole]
+        if columns := sheet.chosen(role) or headed:
+            column = min(columns, key=rank)
+            is_length = role in ("msl_height", "msl_sigma")
+            sheet.take(sheet.length(column, role) if is_length else sheet.column(column, role))
+
+
+def _choose_position(sheet: Worksheet, system: CoordinateSystem | None) -> Array:
+    """Returns the places, or none where they cannot be read yet."""
+    kinds = kinds_of_position(sheet)
+    if not kinds:
+        sheet.stop(tr("It has no position. A table needs X, Y, Z, or latitude and longitude, or east and north."))
+        return np.empty((0, 3))
+    doubts_before = len(sheet.doubts)
+    position = position_of_kind(sheet, kinds[0], system)
+    if "lon" in position:
+        doubt_unused_parts(sheet, position)
+    is_clear = not any(doubt.stops for doubt in sheet.doubts[doubts_before:])
+    sheet.take(*position.values())
+    if not is_clear:
+        return np.empty((0, 3))
+    values = Values(sheet.cells, position)
+    geodetic = values.position(system)
+    geodetic[list(values.problems)] = np.nan
+    if not sheet.chosen(*kinds[0][:2]):
+        compare_positions(sheet, position, geodetic, system)
+    return geodetic
+
+
+def _marks(sheet: Worksheet) -> frozenset[str]:
+    """For a layer, those of the fields that are named like coordinates."""
+    roles = ("lon", "lat", "lon_seconds", "lat_seconds", "east", "north", *ECEF)
+    columns = [column.number for role, column in sheet.taken.items() if role in roles]
+    marks: set[str] = set()
+    for column in columns or sheet.whole("lon", "lat", "east", "north", "x", "y"):
+        is_angle = "lon" in sheet.taken or sheet.headings[column].role in ("lon", "lat")
+        if is_angle and isinstance(next(filter(None, sheet.cells.columns[column]), None), str):
+            marks |= {mark for mark in ".," if any(mark in text for text in sheet.cells.sample(column))}
+        else:
+            marks |= sheet.cells.marks(column)
+    return frozenset(marks)
+
+
+def _with_heights(sheet: Worksheet, geometry: Geometry, height: Statement) -> Array:
+    heights, _ = layer_heights(
+        Values(sheet.cells, sheet.taken), height.source is Source.GEOMETRY, geometry.geodetic[:, 2]
+    )
+    return np.column_stack([geometry.geodetic[:, :2], heights])
+
+
+def _named_like_position(sheet: Worksheet, accounted_for: set[str]) -> list[str]:
+    """By a whole heading that names no frame, and by numbers that are fine enough to show a move."""
+    names = []
+    for column, name in enumerate(sheet.cells.headings):
+        heading = understand(name)
+        if name in accounted_for or heading.frame or not (heading.is_whole and heading.role in COORDINATE_ROLES):
+            continue
+        found = [figure for text in sheet.cells.sample(column)[:10] for figure in figures(text)]
+        is_length = any(abs(figure.value) > 1e4 for figure in found)
+        is_angle = heading.role in ("lat", "lon") and any(figure.rounding < 1e-4 for figure in found)
+        if (is_length or is_angle) and may_hold_position(sheet, column):
+            names.append(name)
+    return names

@@ -1,0 +1,152 @@
+"""The reading of a table: what each column is, the frame, epoch and CRS with their sources, and the doubts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from ..arrays import Array
+from ..geodesy.projection import CoordinateSystem
+from ..messages import SirgasError, tr
+from .notation import Unit
+from .options import Options
+
+
+class Source(Enum):
+    """Where a part of the reading came from."""
+
+    HEADING = "heading"
+    VALUES = "values"
+    PARAMETER = "parameter"
+    COLUMN = "column"
+    TITLE = "title"
+    CRS = "CRS"
+    GEOMETRY = "geometry"
+    NOWHERE = "nowhere"
+
+
+class Column(NamedTuple):
+    number: int
+    """Its place in the table, from 0."""
+    heading: str
+    role: str | None = None
+    """None for a column that is kept as it is."""
+    source: Source = Source.HEADING
+    unit: str = ""
+    factor: float = 1.0
+    """What turns its numbers into metres, or into one standard deviation. −1 for angles to the south or west."""
+    marks: frozenset[str] = frozenset()
+    """The decimal marks that its cells prove."""
+
+
+class Statement(NamedTuple):
+    value: str = ""
+    source: Source = Source.NOWHERE
+
+
+class Doubt(NamedTuple):
+    text: str
+    stops: bool = False
+    """It can move a point, so the run does not go on."""
+    choices: tuple[str, ...] = ()
+    """Values of the parameter COLUMN_ROLES, each of which settles it."""
+
+    def __str__(self) -> str:
+        if not self.choices:
+            return self.text
+        choices, *others = (f"[{choice}]" for choice in self.choices)
+        for other in others:
+            choices = tr("{first} or {second}", first=choices, second=other)
+        advice = tr("To settle it, write in Roles of columns (COLUMN_ROLES): {choices}", choices=choices)
+        return f"{self.text} {advice}"
+
+
+class Fit(Enum):
+    """Why a column moves with the geometry."""
+
+    EXACT = "it equals the geometry to a millimetre"
+    ROUNDED = "one of the two is the other, rounded"
+    NAMED = "the user says so"
+
+
+class PositionColumn(NamedTuple):
+    """A user's own column that holds one coordinate of a layer's position."""
+
+    names: tuple[str, ...]
+    """One column, or those of an angle's degrees, minutes and seconds."""
+    place: int
+    """Which number of the cell it is, from 0."""
+    axis: str
+    grid: CoordinateSystem | None
+    unit: Unit
+    fit: Fit
+    rounding: float
+    """What the last digit of a moved number is worth, in metres."""
+
+
+class Geometry(NamedTuple):
+    """What a layer's geometries tell the reading."""
+
+    geodetic: Array
+    """Longitude, latitude and Z of each row's first vertex."""
+    system: CoordinateSystem | None
+    epoch: float | None = None
+    is_points: bool = True
+    z_is_zero: bool = False
+    """In every vertex of the layer."""
+    z_is_above_geoid: bool = False
+    """By the layer's format or its CRS."""
+    is_file: bool = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a table is understood. It is decided once for an input, and holds none of the table's rows."""
+
+    name: str
+    columns: tuple[Column, ...]
+    frame: Statement
+    epoch: Statement
+    crs: Statement
+    height: Statement
+    doubts: tuple[Doubt, ...]
+    options: Options
+    system: CoordinateSystem | None = None
+    """The CRS of its east and north."""
+    marks: frozenset[str] = frozenset()
+    """The decimal marks of its coordinates."""
+    position_columns: tuple[PositionColumn, ...] = ()
+    """The columns that move with a layer's geometry."""
+    left_behind: tuple[str, ...] = ()
+    """The columns that are named like a coordinate or equal one, and do not move."""
+
+    @property
+    def replaces_z(self) -> bool:
+        """Whether a column's heights become a layer's Z. A flat layer gets one only in a survey, or by choice."""
+        column = self.roles.get("height")
+        is_asked_for = self.options.table_prevails or self.height.source is Source.COLUMN
+        return bool(column and (is_asked_for or column.source is Source.PARAMETER))
+
+    @property
+    def roles(self) -> dict[str, Column]:
+        """The column that is used for each role."""
+        return {column.role: column for column in self.columns if column.role}
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(doubt) for doubt in self.doubts if not doubt.stops]
+
+    def check(self) -> None:
+        """Stop, with all that is missing or doubtful, if the run cannot go on."""
+        obstacles = [str(doubt) for doubt in self.doubts if doubt.stops]
+        if not obstacles:
+            return
+        if len(obstacles) == 1:
+            error = SirgasError(f"{self.name}: {obstacles[0]}")
+        else:
+            opening = tr("{name}: {count} things must be settled first.", name=self.name, count=len(obstacles))
+            numbered = (f"{number}. {text}" for number, text in enumerate(obstacles, 1))
+            error = SirgasError("\n".join([opening, *numbered]))
+        error.warnings = self.warnings
+        raise error

@@ -1,0 +1,110 @@
+"""Which columns hold the sigmas and the velocities."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..geodesy.projection import CoordinateSystem
+from ..messages import tr
+from .headings import understand
+from .position import kinds_of_position, position_of_kind
+from .reading import Column
+from .roles import SIGMA_ROLES
+from .stations import LOCAL_VELOCITY, SIGMA, VELOCITY
+from .values import SIGMA_BY_AXIS
+from .worksheet import Worksheet, are_equal
+
+SIGMAS_IN_95_PERCENT = 1.96
+SMALLEST_SIGMA = 5e-5
+LARGEST_SIGMA = 1000.0
+"""Metres. Outside these, a column holds something else, such as cofactors or serial numbers."""
+
+
+def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
+    """The X, Y and Z of a sigma are those of the coordinates, and else east, north and up."""
+    has_our_fields = any(sheet.field(name) is not None for name in SIGMA[:2])
+    if sheet.geometry and (sheet.was_read_before or has_our_fields) and not sheet.chosen(*SIGMA_ROLES):
+        return
+    found = {role: column for role in SIGMA_ROLES if (column := _sigma_column(sheet, role))}
+    is_geocentric, x_is_north = _axes(sheet, system) if found.keys() & set(SIGMA_BY_AXIS) else (False, False)
+    if is_geocentric and found.keys() >= set(SIGMA_BY_AXIS) and not found.keys() >= set(SIGMA):
+        found = {role: found[role] for role in SIGMA_BY_AXIS}
+    else:
+        local = ("sigma_n", "sigma_e", "sigma_u") if x_is_north else SIGMA
+        for by_axis, role in zip(SIGMA_BY_AXIS, local):
+            column = found.pop(by_axis, None)
+            if column and not is_geocentric:
+                found.setdefault(role, column._replace(role=role))
+        if "sigma_e" in found and "sigma_n" in found:
+            found.pop("sigma_2d", None)
+    sheet.take(*found.values())
+
+    has_horizontal = bool(found.keys() & {"sigma_x", "sigma_2d"}) or found.keys() >= set(SIGMA[:2])
+    used = {column.number for column in found.values()}
+    unused = [
+        column
+        for column, heading in enumerate(sheet.headings)
+        if heading.role in (*SIGMA_ROLES, "sigma") and column not in used and sheet.holds_numbers(column)
+    ]
+    if unused and not has_horizontal:
+        text = tr(
+            "The columns {names} are not taken as sigmas, since their axis, their unit or their values are not those "
+            "of a position's sigma in metres.",
+            names=sheet.names(unused),
+        )
+        sheet.warn(text, sheet.choices(unused[:1], "sigma_2d (m)", "sigma_u (m)", "other"))
+
+
+def choose_velocities(sheet: Worksheet) -> None:
+    """East, north and up are taken only under our own names or by the user's choice: "VE" can mean much."""
+    if sheet.was_read_before and not sheet.chosen(*VELOCITY, *LOCAL_VELOCITY):
+        return
+    for role in (*VELOCITY, *LOCAL_VELOCITY):
+        columns = [column for column in sheet.whole(role) if sheet.holds_numbers(column)]
+        if not columns or (sheet.field(role) is not None and not sheet.chosen(role) and role in LOCAL_VELOCITY):
+            continue
+        if role in VELOCITY or sheet.chosen(role):
+            if not all(are_equal(sheet.metres(columns[0]), sheet.metres(other), 1e-5) for other in columns):
+                sheet.stop_for_rivals(columns, role)
+            sheet.take(sheet.length(columns[0], role))
+        elif sheet.headings[columns[0]].says("per_year") and "vel_x" not in sheet.taken:
+            text = tr("The column {name} is not used as a velocity.", name=sheet.names(columns[:1]))
+            sheet.warn(text, sheet.choices(columns[:1], role, "other"))
+
+
+def _axes(sheet: Worksheet, system: CoordinateSystem | None) -> tuple[bool, bool]:
+    """Whether the table's X is geocentric, and whether it is north."""
+    position = sheet.taken
+    if sheet.geometry:
+        kinds = kinds_of_position(sheet)
+        position = position_of_kind(sheet.trial(), kinds[0], system) if kinds else {}
+    is_geocentric = "ecef_x" in position or bool(sheet.geometry and system and system.kind == "geocentric")
+    return is_geocentric, "north" in position and understand(position["north"].heading).says("x")
+
+
+def _sigma_column(sheet: Worksheet, role: str) -> Column | None:
+    columns = [column for column in sheet.whole(role) if _holds_sigmas(sheet, column)]
+    if not columns:
+        partial = [column for column in sheet.partial(role) if _holds_sigmas(sheet, column)]
+        columns = partial if len(partial) == 1 and not any(map(sheet.whole, SIGMA_ROLES)) else []
+    if not columns:
+        return None
+    first, *rivals = sorted(columns, key=lambda column: sheet.cells.headings[column].lower() != role)
+    if rivals := [rival for rival in rivals if not are_equal(sheet.metres(first), sheet.metres(rival), 1e-3)]:
+        text = tr(
+            "The sigmas are from {name}, and not from {others}.", name=sheet.names([first]), others=sheet.names(rivals)
+        )
+        sheet.warn(text, sheet.choices([first, *rivals], role))
+    column = sheet.length(first, role)
+    if sheet.headings[first].says("95"):
+        return column._replace(unit=f"{column.unit}, 95%", factor=column.factor / SIGMAS_IN_95_PERCENT)
+    return column
+
+
+def _holds_sigmas(sheet: Worksheet, column: int) -> bool:
+    if column in sheet.given or sheet.cells.headings[column].lower() in SIGMA:
+        return True
+    if sheet.whole("variance_factor") or not sheet.holds_numbers(column):
+        return False
+    sigmas = np.abs(sheet.metres(column))
+    return not (sigmas > 0).any() or bool(SMALLEST_SIGMA <= np.median(sigmas[sigmas > 0]) <= LARGEST_SIGMA)

@@ -1,0 +1,144 @@
+"""A reading while it is being made."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..arrays import Array
+from ..messages import tr
+from .cells import Cells
+from .headings import METRES_IN, Heading, plain
+from .options import Options
+from .reading import Column, Doubt, Geometry, Source
+from .roles import given_columns, headings_in_context
+from .summary import role_name
+
+
+class Worksheet:
+    def __init__(self, cells: Cells, options: Options, geometry: Geometry | None) -> None:
+        self.cells = cells
+        self.options = options
+        self.geometry = geometry
+        self.headings: list[Heading] = headings_in_context(cells.headings, options.roles)
+        self.given = set(given_columns(cells.headings, options.roles))
+        self.taken: dict[str, Column] = {}
+        self.doubts: list[Doubt] = []
+
+    def trial(self) -> Worksheet:
+        """A copy to try a reading on, which leaves this one as it is."""
+        trial = copy.copy(self)
+        trial.taken = {}
+        trial.doubts = []
+        return trial
+
+    def field(self, name: str) -> int | None:
+        """The column that has exactly one of our names, in any letter case."""
+        names = [heading.lower() for heading in self.cells.headings]
+        return names.index(name) if name in names else None
+
+    def is_field(self, column: int | None, name: str) -> bool:
+        """Whether a column is a layer's field of this name. "frame" and "epoch" give way to the user's choice."""
+        return bool(self.geometry) and column is not None and column == self.field(name)
+
+    @property
+    def was_read_before(self) -> bool:
+        """Whether it is a layer that we wrote, whose own fields hold what was settled then."""
+        markers = (self.field("ecef_x"), self.field("src_frame"))
+        return bool(self.geometry) and self.field("frame") is not None and markers != (None, None)
+
+    def having(self, *roles: str) -> list[int]:
+        """The columns that are not empty and whose headings have one of these roles, wholly or in part."""
+        return [
+            column
+            for column, heading in enumerate(self.headings)
+            if heading.role in roles and not heading.has_wrong_unit and self.cells.sample(column)
+        ]
+
+    def chosen(self, *roles: str) -> list[int]:
+        """The columns to which the user gave one of these roles."""
+        return [column for column in sorted(self.given) if self.headings[column].role in roles]
+
+    def whole(self, *roles: str) -> list[int]:
+        """The user's columns for these roles, or else those whose headings are wholly understood."""
+        return self.chosen(*roles) or [column for column in self.having(*roles) if self.headings[column].is_whole]
+
+    def partial(self, *roles: str) -> list[int]:
+        return [column for column in self.having(*roles) if not self.headings[column].is_whole]
+
+    def numbers(self, column: int) -> Array:
+        return self.cells.numbers(column).values
+
+    def metres(self, column: int) -> Array:
+        return self.numbers(column) * METRES_IN[self.headings[column].length_unit or "m"]
+
+    def holds_numbers(self, column: int) -> bool:
+        return bool(np.isfinite(self.numbers(column)).any())
+
+    def column(self, column: int, role: str, source: Source = Source.HEADING, unit: str = "") -> Column:
+        source = Source.PARAMETER if column in self.given else source
+        return Column(column, self.cells.headings[column], role, source, unit)
+
+    def length(self, column: int, role: str, source: Source = Source.HEADING) -> Column:
+        """A column of lengths, which are in metres unless its heading says otherwise."""
+        unit = self.headings[column].length_unit or "m"
+        found = self.column(column, role, source, unit)
+        return found._replace(factor=METRES_IN[unit], marks=self.cells.marks(column))
+
+    def take(self, *columns: Column) -> None:
+        """Use these columns. One whose heading has words left over gets a warning."""
+        for column in columns:
+            self.taken[column.role or ""] = column
+            heading = self.headings[column.number]
+            if heading.role and heading.left_over:
+                text = tr(
+                    'The column "{name}" is taken as the {role}, though "{words}" in its heading is not understood.',
+                    name=column.heading,
+                    role=role_name(column.role or ""),
+                    words=self._as_written(heading),
+                )
+                self.warn(text, self.choices([column.number], column.role or "", "other"))
+
+    def warn(self, text: str, choices: Iterable[str] = ()) -> None:
+        self._add(Doubt(text, False, tuple(choices)))
+
+    def stop(self, text: str, choices: Iterable[str] = ()) -> None:
+        self._add(Doubt(text, True, tuple(choices)))
+
+    def stop_for_rivals(self, columns: list[int], role: str) -> None:
+        text = tr(
+            "The columns {names} could each be the {role}, and they differ.",
+            names=self.names(columns),
+            role=role_name(role),
+        )
+        self.stop(text, self.choices(columns, role))
+
+    def names(self, columns: Iterable[int]) -> str:
+        return ", ".join(f'"{self.cells.headings[column] or column + 1}"' for column in columns)
+
+    def setting(self, column: int, role: str) -> str:
+        """What gives a column a role in COLUMN_ROLES. Its number stands for a heading that would not do."""
+        heading = self.cells.headings[column]
+        is_clear = heading.strip() == heading and ";" not in heading and self.cells.headings.count(heading) == 1
+        return f"{heading if heading and is_clear else column + 1}={role}"
+
+    def choices(self, columns: Iterable[int], *roles: str) -> list[str]:
+        return [self.setting(column, role) for column in columns for role in roles]
+
+    def _add(self, doubt: Doubt) -> None:
+        if doubt not in self.doubts:
+            self.doubts.append(doubt)
+
+    def _as_written(self, heading: Heading) -> str:
+        """The words that are left over, with the accents and the case that the user gave them."""
+        written = {plain(word): word for word in re.findall(r"[^\W_]+", heading.text)}
+        return " ".join(written.get(word, word) for word in heading.left_over)
+
+
+def are_equal(first: Array, second: Array, tolerance: float) -> bool:
+    """Whether two columns agree wherever both are filled, which they must be somewhere."""
+    gaps = np.abs(first - second)
+    return bool(np.isfinite(gaps).any() and not (gaps > tolerance).any())
