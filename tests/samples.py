@@ -2,6 +2,7 @@
 
 import html
 import io
+import struct
 import zipfile
 
 import numpy as np
@@ -273,3 +274,8 @@ def shift_grid(path):
     raster.SetProjection("EPSG:4618")
     for number, value in enumerate((-2, -1.5, 0.25, 0.5), 1):
         raster.GetRasterBand(number).Fill(value)
+
+
+def flat_geoid(south, west, size):
+    """A GTX of one cell, 5 m above the ellipsoid."""
+    return struct.pack(">4d2i4f", south, west, size, size, 2, 2, 5, 5, 5, 5)

@@ -14,6 +14,7 @@ from .cells import Cells
 from .defaults import reject_baseless, settle_epochs, settle_frames, warn_of_future, warn_of_no_data
 from .derived import follow_geometry
 from .frame_column import frame_in_cell, holds_only_frames
+from .headings import name_field
 from .options import Options, Purpose
 from .places import warn_of_strays
 from .position_columns import equal_columns, may_hold_position
@@ -129,7 +130,8 @@ def _by_our_fields(table: Stations, heights: Array) -> Array:
 
 def _put_roles(table: Stations, reading: Reading, values: Values) -> None:
     """The user's columns stay. What they say is also put under our names, as import does for a file."""
-    roles = {role: column for role, column in reading.roles.items() if column.heading.lower() != role}
+    in_place = {role for role, column in reading.roles.items() if column.heading.lower() == role in _READ_BY_NAME}
+    roles = {role: column for role, column in reading.roles.items() if role not in in_place}
     values = replace(values, roles=roles, problems={})
     columns: Columns = {**values.sigmas(table.first_vertices(table.geodetic)), **values.velocities()}
     if "frame" in roles and reading.options.purpose is not Purpose.CLASSICAL:
@@ -140,7 +142,7 @@ def _put_roles(table: Stations, reading: Reading, values: Values) -> None:
     if roles.keys() & {"epoch", "date"} and reading.options.purpose is not Purpose.CLASSICAL:
         columns["epoch"] = values.epochs()
         table.reject(values.problems if reading.options.needs_frame else {})
-    if "station" in roles and roles["station"].source is Source.PARAMETER:
+    if "station" in roles and roles["station"].heading != name_field(table.columns):
         columns["station"] = [text or None for text in values.cells.texts(roles["station"].number)]
 
     given = [reading.columns[column] for column in given_columns(values.cells.headings, reading.options.roles)]

@@ -35,7 +35,7 @@ from .worksheet import Worksheet
 def choose_layer_height(sheet: Worksheet, geometry: Geometry) -> Statement:
     """Z is the ellipsoidal height, unless the layer says otherwise. Source.GEOMETRY stands for that."""
     z = np.where(no_data(geometry.geodetic[:, 2]), np.nan, geometry.geodetic[:, 2])
-    has_z = bool(np.isfinite(geometry.geodetic[:, 2]).any())
+    has_z = bool(np.isfinite(z).any())
     from_z = Statement(tr("Z, as ellipsoidal") if has_z else "", Source.GEOMETRY)
     if given := sheet.chosen("height", "z") if not sheet.options.any_z else []:
         take_height(sheet, given[0])

@@ -130,11 +130,13 @@ class Unit(NamedTuple):
         return np.copysign(digits / (self.size * 60**self.packed_parts), values)
 
 
+PACKED_DMS = Unit(True, 1e4 / 3600, 2)
+"""dd.mmss"""
 UNITS = (
     *(Unit(False, metres) for metres in (1, 1e3, 1e-2, 1e-3, 0.3048, 1200 / 3937)),
     Unit(True, 1),
     Unit(True, 180 / np.pi),
-    Unit(True, 1e4 / 3600, 2),  # dd.mmss
+    PACKED_DMS,
     Unit(True, 1 / 3600, 2),  # ddmmss.ss
     Unit(True, 1 / 60, 1),  # ddmm.mm, as in NMEA
 )

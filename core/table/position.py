@@ -13,6 +13,7 @@ from .angles import angle_columns, degrees_of
 from .cells import SAMPLE
 from .crs import projection_columns
 from .headings import plain
+from .notation import PACKED_DMS
 from .reading import Column, Source
 from .roles import COORDINATE_ROLES
 from .stations import ECEF
@@ -154,7 +155,13 @@ def angle_rounding(sheet: Worksheet, position: Position, axis: str) -> float:
 
 def _is_not_in_degrees(sheet: Worksheet, column: int) -> bool:
     """Radians, or 15°56′50.91″ written as 15.565091."""
-    return sheet.headings[column].says("not_degrees", "dms") and bool((sheet.numbers(column) % 1 > 0).any())
+    numbers = sheet.numbers(column)
+    numbers = numbers[np.isfinite(numbers)]
+    if not (numbers % 1).any():
+        return False
+    could_be_packed = np.isfinite(PACKED_DMS.decode(numbers)).all()
+    heading = sheet.headings[column]
+    return heading.says("not_degrees") or (heading.says("dms") and bool(could_be_packed))
 
 
 def _x_is_north(sheet: Worksheet, x: Column, y: Column, system: CoordinateSystem) -> bool:

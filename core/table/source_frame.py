@@ -128,6 +128,8 @@ def frames_and_epochs(
     said = stated_epochs(table, stated)
     frozen = np.array([frame and frame.epoch for frame in stated], dtype=float)
     is_frozen = np.abs(said - frozen) <= SAME_EPOCH
+    if epochs is None and "epoch" in table.written:  # In a user's column of dates, an empty cell is a missing date.
+        is_frozen &= np.isfinite(stated_epochs(table, [None] * len(table)))
     if epochs is not None:
         differs = (np.abs(said - epochs) > SAME_EPOCH) & ~overruled
         _check_chosen_epochs(table, chosen, stated, is_frozen & is_label, differs)

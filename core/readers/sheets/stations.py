@@ -129,14 +129,20 @@ def _is_measure(column: Column) -> bool:
 
 
 def _typed(cells: list[str], mark: str, is_measure: bool) -> object:
-    """Numbers where nothing is lost by it. Codes such as 007 and 1,10 stay text, but no code is 1,1000."""
+    """Numbers where nothing is lost by it. Codes such as 007 and 1,10 stay text."""
     filled = set(cells) - {""}
     if filled and all(re.fullmatch(r"0|-?[1-9]\d{0,14}", cell, re.ASCII) for cell in filled):
         return [int(cell) if cell else None for cell in cells]
-    decimals = r"\d{1,20}" if is_measure else r"0|\d{0,2}[1-9]|\d{4,20}"
-    number = re.compile(rf"-?(0|[1-9]\d{{0,8}})([{mark}]({decimals}))?", re.ASCII)
-    if filled and all(map(number.fullmatch, filled)):
+    number = re.compile(rf"-?(0|[1-9]\d{{0,8}})([{mark}]\d{{1,20}})?", re.ASCII)
+    if filled and all(map(number.fullmatch, filled)) and (is_measure or not _may_be_codes(filled, mark)):
         numbers = {cell: parse_number(cell, mark) for cell in filled}
-        if is_measure or len(set(numbers.values())) == len(filled):
-            return np.array([numbers.get(cell, np.nan) for cell in cells])
+        return np.array([numbers.get(cell, np.nan) for cell in cells])
     return [cell or None for cell in cells]
+
+
+def _may_be_codes(cells: set[str], mark: str) -> bool:
+    """Whether a last 0 may mean something, as in 1,10. It does not where all cells have the same many decimals."""
+    decimals = [cell.partition(mark)[2] for cell in cells]
+    has_last_zero = any(digits.endswith("0") for digits in decimals)
+    is_formatted = len(set(map(len, decimals))) == 1 and (len(decimals[0]) > 2 or max(map(len, cells)) > 5)
+    return has_last_zero and not (is_formatted or set(map(len, decimals)) == {1})
