@@ -46,6 +46,7 @@ class Classical(Algorithm):
         )
         parameters.declare_fetch(self)
         self.add_column_roles()
+        self.add_position_fields()
         self.add_sink(
             "OUTPUT", tr("Transformed"), tr("The layer in the same map projection, on the other datum."), SHAPES
         )

@@ -46,6 +46,7 @@ class Experiments(Algorithm):
             advanced=True,
         )
         parameters.declare_velocity_file(self)
+        self.add_position_fields()
         self.add_tolerance()
         self.add_sink(
             "OUTPUT",

@@ -96,6 +96,7 @@ class Survey(Algorithm):
             advanced=True,
         )
         parameters.declare_table_columns(self)
+        self.add_position_fields(is_text=True)
         self.add_height_field(layer="LAYER")
         parameters.declare_velocity(self, advanced=True)
         parameters.declare_correction(self)
@@ -122,6 +123,7 @@ class Survey(Algorithm):
             with_data(run, parameters.read_velocity, run),
             read_correction(correction) if correction else None,
             run.data_folder,
+            run.fields("POSITION_FIELDS"),
         )
         moved = with_data(run, job)
         if moved.missing_data and run.get("Boolean", "FETCH"):

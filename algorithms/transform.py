@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
-
-from qgis.core import QgsProcessingParameterField
 
 from ..core import read_correction, transform
 from ..core.messages import tr
@@ -59,16 +56,7 @@ class Transform(Algorithm):
         parameters.declare_correction(self)
         self.add_height_field()
         self.add_column_roles()
-        self.add(
-            QgsProcessingParameterField(
-                "POSITION_FIELDS", tr("Fields that must move"), None, "INPUT", allowMultiple=True, optional=True
-            ),
-            tr(
-                "Fields that equal the geometry move by themselves. Name here any others that hold coordinates and "
-                "must move by the same shift, such as E projeto and N projeto."
-            ),
-            advanced=True,
-        )
+        self.add_position_fields()
         self.add_crs(
             "TARGET_CRS",
             tr("Output CRS"),
@@ -86,8 +74,7 @@ class Transform(Algorithm):
         self.add_rejected(SHAPES)
 
     def execute(self, run: Run) -> None:
-        reading = layer_options(run, parameters.read_source_options(run, Purpose.TRANSFORM))
-        layer = Layer(run, options=replace(reading, position_fields=run.fields("POSITION_FIELDS")))
+        layer = Layer(run, options=layer_options(run, parameters.read_source_options(run, Purpose.TRANSFORM)))
         velocity = parameters.read_velocity(run)
         path = run.get("File", "CORRECTION")
         options: dict[str, Any] = {

@@ -35,6 +35,7 @@ class Velocities(Algorithm):
         self.add_frame("TARGET_FRAME", tr("Target frame"), tr("Leave it unset to stay in the layer's frame."))
         self.add_height_field()
         self.add_column_roles()
+        self.add_position_fields()
         self.add_sink("OUTPUT", tr("With velocities"), tr("The points with their velocities."))
         self.add_rejected()
 

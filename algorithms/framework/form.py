@@ -91,6 +91,20 @@ class Form(QgsProcessingAlgorithm):
         )
         self.add_text(name, label or tr("Roles of columns"), help, advanced=True)
 
+    def add_position_fields(self, is_text: bool = False) -> None:
+        """With `is_text` they are typed, since the columns of a file cannot be listed."""
+        name = "POSITION_FIELDS"
+        label = tr("Fields that must move")
+        help = tr(
+            "Fields that equal the geometry move by themselves. Name here any others that hold coordinates and must "
+            "move by the same shift, such as E projeto;N projeto."
+        )
+        if is_text:
+            self.add_text(name, label, help, advanced=True)
+        else:
+            fields = QgsProcessingParameterField(name, label, None, "INPUT", allowMultiple=True, optional=True)
+            self.add(fields, help, advanced=True)
+
     def add_metres(
         self, name: str, label: str, help: str, default: float | None = None, advanced: bool = False
     ) -> None:

@@ -37,7 +37,7 @@ def losses(layer: QgsVectorLayer, first: Stations, checks_crs: bool) -> Iterator
     # A format may start a ring elsewhere, or run it the other way.
     gaps = differences(np.broadcast_to(first.geodetic[0], vertices.shape), vertices)
     horizontal = np.nan_to_num(length(gaps[:, :2]), nan=np.inf)
-    had_height = np.isfinite(first.geodetic[0, 2]) and not first.has("ele")
+    had_height = first.has_heights and np.isfinite(first.geodetic[0, 2]) and not first.has("ele")
     if (nearest := horizontal.min(initial=np.inf)) > TOLERANCE:
         yield tr(
             "Read back, the file's first position is {metres:.3f} m off: the format rounds or shifts it. A "

@@ -217,10 +217,11 @@ class Layer:
 
 
 def layer_options(run: Run, options: Options | None = None, prefix: str = "") -> Options:
-    """`options` with the roles that the parameters HEIGHT_FIELD and COLUMN_ROLES give."""
+    """`options` with what the parameters HEIGHT_FIELD, COLUMN_ROLES and POSITION_FIELDS add."""
     options = options or Options(purpose=Purpose.OTHER)
     height = () if options.any_z else height_role(run.text(f"{prefix}HEIGHT_FIELD"))
-    return replace(options, roles=(*options.roles, *height, *roles_in_text(run.text(f"{prefix}COLUMN_ROLES"))))
+    roles = (*options.roles, *height, *roles_in_text(run.text(f"{prefix}COLUMN_ROLES")))
+    return replace(options, roles=roles, position_fields=run.fields(f"{prefix}POSITION_FIELDS"))
 
 
 def read_pair(run: Run, options: Options | None = None) -> tuple[Layer, Stations, Stations]:

@@ -38,7 +38,7 @@ _MONTHS = (
 )
 _TIME = re.compile(
     r"[t\s,]+(\d{1,2})[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?\s?m\.?)?"
-    r"\s*(?:z|utc|gmt|gpst)? ?(?:([+-])(\d\d?):?(\d\d)?)?$"
+    r"\s*(?:z|utc|[a-z]{2,3}t)? ?(?:([+-])(\d\d?):?(\d\d)?)?$"
 )
 _DAY_OF_YEAR = re.compile(r"(?:(\d{4})[-/: ]|(\d\d):)(\d{3})(?::(\d{5}))?")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.:](\d{1,2})[-/.:](\d{1,2})|(\d\d)(\d\d))")
@@ -91,16 +91,17 @@ def parse_epoch(value: object, month_first: bool = False) -> float:
     return epoch
 
 
-def parse_mjd(text: str) -> float:
-    """A modified Julian date as a decimal year.
+def parse_date(text: str | None, order: str) -> float:
+    """Like `parse_epoch`, for a column whose `order` is "month_first", "year_first", or "mjd" (modified Julian date).
 
-    >>> parse_mjd("59032")
-    2020.5
+    >>> parse_date("59032", "mjd"), parse_date("20/07/02", "year_first"), parse_date("07/02/2020", "month_first")
+    (2020.5, 2020.5, 2020.5)
     """
-    days = float(text.replace(",", "."))
-    if not 0 < days < 1e5:
-        raise ValueError(text)
-    return parse_epoch(decimal_year(MJD_ZERO + timedelta(days=days)))
+    if text and order == "mjd" and re.fullmatch(r"\d{5}([.,]\d*)?", text):
+        return parse_epoch(decimal_year(MJD_ZERO + timedelta(days=float(text.replace(",", ".")))))
+    if text and order == "year_first" and re.match(r"\d\d[-/.]\d\d?[-/.]\d\d?\b", text):
+        text = f"{full_year(int(text[:2]))}{text[2:]}"
+    return parse_epoch(text, order == "month_first")
 
 
 def _parse_date(text: str, month_first: bool) -> datetime:

@@ -14,6 +14,7 @@ from ..matching import Matcher, id_key, repeated
 from ..messages import SirgasError, abridge, choice, tr
 from ..table.derived import drop_stale_heights
 from ..table.fields import read_fields
+from ..table.headings import name_field
 from ..table.options import Options
 from ..table.source_frame import stated_epochs, stated_frames
 from ..table.stations import Stations
@@ -97,11 +98,12 @@ def pair(
 
 
 def _id_field(table: Stations, chosen: str | None, title: str, by_id: bool) -> str:
-    if by_id and not (chosen or table.has("station")):
+    default = name_field(table.columns)
+    if by_id and not (chosen or table.has(default)):
         raise SirgasError(
             tr('{name} has no field "station". Choose its id field, or match by the nearest point.', name=title)
         )
-    return table.require(chosen, title) if chosen else "station"
+    return table.require(chosen, title) if chosen else default
 
 
 def check_frames(table: Stations, reference: Stations, pairs: Pairs) -> None:

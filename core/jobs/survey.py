@@ -64,9 +64,11 @@ def survey(
     velocity: str | VelocityModel = "auto",
     correction: Correction | None = None,
     data_folder: str | Path | None = None,
+    position_fields: tuple[str, ...] = (),
 ) -> Survey:
     """`crs` gives points in degrees a map projection."""
-    stations = read_fields(stations, survey_options(source_frame, source_epoch, procedure))
+    told = survey_options(source_frame, source_epoch, procedure)
+    stations = read_fields(stations, replace(told, position_fields=position_fields))
     if not source_frame and (not any(stations.values("frame")) or any(stations.values(FROM_CRS))):
         raise SirgasError(which_frame())
     if stations.reading and is_taken_as_file(stations.reading):

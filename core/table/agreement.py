@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Mask, length
+from ..arrays import Array, length
 from ..geodesy.ellipsoid import METRES_PER_DEGREE, on_ellipsoid
 from ..geodesy.projection import CoordinateSystem
 from ..geodesy.region import in_region
-from ..messages import Names, tr
+from ..messages import tr
 from .angles import doubt_unused_parts
 from .position import Position, angle_rounding, kinds_of_position, position_of_kind, raw_coordinates
 from .stations import ECEF
@@ -33,7 +33,7 @@ def compare_positions(sheet: Worksheet, used: Position, geodetic: Array, system:
             used=sheet.names(_main_columns(used)),
             other=sheet.names(_main_columns(other)),
             metres=float(gaps[differs].max()),
-            rows=row_names(sheet, differs),
+            rows=sheet.row_names(np.flatnonzero(differs)),
         )
         choices = [_as_setting(sheet, used), _as_setting(sheet, other)]
         was_edited = differs.sum() < np.isfinite(gaps).sum() or sheet.headings[_main_columns(used)[0]].says("ours")
@@ -73,16 +73,9 @@ def compare_with_geometry(sheet: Worksheet) -> None:
                 "{rows}. Give the file itself, or the sheet without geometry, unless the points are right.",
                 metres=float(gaps[differs].max()),
                 names=sheet.names(columns),
-                rows=row_names(sheet, differs),
+                rows=sheet.row_names(np.flatnonzero(differs)),
             )
             sheet.stop(text, ["; ".join(sheet.choices(columns, "other"))])
-
-
-def row_names(sheet: Worksheet, rows: Mask) -> str:
-    numbers = np.flatnonzero(rows)[: Names.MOST + 1].tolist()
-    station = sheet.taken.get("station")
-    names = sheet.cells.texts(station.number) if station else [""] * len(rows)
-    return str(Names(names[row] or tr("row {number}", number=row + 1) for row in numbers))
 
 
 def _other_positions(

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array, within
-from ..geodesy.epochs import FIRST_EPOCH, LAST_EPOCH, parse_epoch, parse_mjd
+from ..geodesy.epochs import FIRST_EPOCH, LAST_EPOCH, parse_date
 from ..messages import SirgasError, tr
 from ..numbers import decimal_mark, not_a_number, parse_angle, parse_number
 from .notation import figures
@@ -91,14 +91,13 @@ class Cells:
         return self._parse(column, ("angle", axis), partial(_angle, axis=axis), ".,")
 
     def epochs(self, column: int, unit: str) -> Parsed:
-        """`unit` is "mjd", "month_first", or anything else for years and for dates that have the day first."""
+        """`unit` is the order of `parse_date`."""
         first = self.sample(column)[:1]
         if first and re.fullmatch(r"\d{4}([.,]\d*)?", first[0]):
             years = self.numbers(column)
             if within(years.values, FIRST_EPOCH, LAST_EPOCH):
                 return years
-        parse = parse_mjd if unit == "mjd" else partial(parse_epoch, month_first=unit == "month_first")
-        return self._parse(column, ("epoch", unit), parse, "")
+        return self._parse(column, ("epoch", unit), partial(parse_date, order=unit), "")
 
     def ambiguous(self, column: int, marks: Marks) -> Problems:
         """The cells such as 1.106, in a table whose other numbers use the decimal `marks`."""

@@ -9,7 +9,7 @@ from .angles import holds_sides
 from .frame_precedence import file_prevails
 from .options import Purpose
 from .reading import Column, Source, Statement
-from .title import stated_system, system_in_cell
+from .title import stated_system, stated_zone, system_in_cell
 from .worksheet import Worksheet
 from .zones import ZONE, is_same_projection, projection_of
 
@@ -28,9 +28,10 @@ def choose_crs(sheet: Worksheet) -> tuple[CoordinateSystem | None, Statement]:
             continue
         if chosen and (own.kind != "projected" or is_same_projection(own, chosen)):
             break
+        name = f"UTM {own.utm_zone}" if own.neutral and own.utm_zone else own.name
         if chosen and chosen.kind == "projected":
-            sheet.warn(file_prevails(own.name, chosen.name))
-        return _stated(own, source)
+            sheet.warn(file_prevails(name, chosen.name))
+        return own, Statement(name, source)
     return _stated(chosen, Source.PARAMETER)
 
 
@@ -73,8 +74,13 @@ def _holds_zones(sheet: Worksheet, column: int) -> bool:
 
 
 def _in_title(sheet: Worksheet) -> CoordinateSystem | None:
+    """A zone without a hemisphere takes that of the user's CRS."""
+    chosen = sheet.options.system
+    zone = stated_zone(sheet.cells.title)
     try:
-        return stated_system(sheet.cells.title)
+        return stated_system(sheet.cells.title) or (
+            projection_of(zone, chosen) if zone and chosen and chosen.utm_zone else None
+        )
     except SirgasError as error:
         sheet.stop(str(error))
         return None

@@ -37,7 +37,7 @@ def relocate(
         drop_stale_heights(table, geodetic)
     frame = next(filter(None, columns.get("frame") or table.values("frame")), None)
     move_position_columns(table, geodetic, system, frame)
-    update_frame_columns(table, columns)
+    update_frame_columns(table, columns, system)
     table.put(columns)
     table.geodetic, table.system = geodetic, system
 

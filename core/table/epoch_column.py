@@ -76,11 +76,19 @@ def _candidates(sheet: Worksheet, role: str, is_chosen: bool) -> list[Column]:
     readable = [column for column in headed if column.number in sheet.given or _holds_epochs(sheet, column)]
     if readable or is_chosen or (role == "epoch" and sheet.whole("date")):
         return readable
+    times = [_dated(sheet, column, role) for column in sheet.whole("time")] if role == "date" else []
+    if readable := [column for column in times if _holds_dates(sheet, column)]:
+        return readable
     if headed and not sheet.geometry and not _is_time_of_day(sheet, headed[0]):
         return headed[:1]  # Each row will say why its date cannot be read.
     partial = [_dated(sheet, column, role) for column in sheet.partial(role)]
     readable = [column for column in partial if _holds_epochs(sheet, column)]
     return readable if len(readable) == 1 and not sheet.was_read_before else []
+
+
+def _holds_dates(sheet: Worksheet, column: Column) -> bool:
+    """A "time" may also be a time of day, or a count of seconds."""
+    return not sheet.holds_numbers(column.number) and _holds_epochs(sheet, column)
 
 
 def _is_time_of_day(sheet: Worksheet, column: Column) -> bool:
@@ -93,17 +101,11 @@ def _epochs(sheet: Worksheet, column: Column) -> Array:
 
 def _dated(sheet: Worksheet, column: int, role: str) -> Column:
     """Dates are read day first, unless the heading says otherwise or some are possible only month first."""
-    heading = sheet.headings[column]
-    if heading.says("mjd"):
-        return sheet.column(column, role, unit="mjd")
+    order = sheet.headings[column].date_order
     are_years = all(re.fullmatch(r"\d+[.,]?\d*", text) for text in sheet.cells.sample(column))
-    dates = [] if are_years else leading_parts(sheet.cells.distinct(column))
-    if not dates:
-        return sheet.column(column, role)
-    is_month_first = heading.says("month_first") or any(second > 12 >= first for first, second in dates)
-    return sheet.column(
-        column, role, unit="month_first" if is_month_first and not heading.says("day_first") else "day_first"
-    )
+    if not (order or are_years) and (dates := leading_parts(sheet.cells.distinct(column))):
+        order = "month_first" if any(second > 12 >= first for first, second in dates) else "day_first"
+    return sheet.column(column, role, unit=order)
 
 
 def _holds_epochs(sheet: Worksheet, column: Column) -> bool:

@@ -15,9 +15,9 @@ from .defaults import reject_baseless, settle_epochs, settle_frames, warn_of_fut
 from .derived import follow_geometry
 from .frame_column import frame_in_cell, holds_only_frames
 from .headings import name_field
+from .near_columns import near_columns, possible_columns
 from .options import Options, Purpose
 from .places import warn_of_strays
-from .position_columns import equal_columns, may_hold_position
 from .read_table import read_table
 from .reading import Geometry, Reading, Source
 from .roles import given_columns
@@ -73,22 +73,19 @@ def undecided_columns(first_rows: Stations, options: Options) -> list[str]:
     """The columns whose later rows can change the reading of a layer that starts with these."""
     geometry = geometry_of(first_rows)
     sheet = Worksheet(cells_of(first_rows), options, geometry)
+    possible = possible_columns(sheet)
     with np.errstate(all="ignore"):
-        equal = {
-            column
-            for group, _ in equal_columns(sheet, Positions(geometry.geodetic, first_rows.crs))
-            for column in group
-        }
-    names = []
+        near = near_columns(sheet, Positions(geometry.geodetic, first_rows.crs), possible)
+    undecided = {column for match in near for column in match.columns} | sheet.given
+    undecided |= {column for column in possible if not set(sheet.cells.sample(column)) - {"0", "0.0"}}
     for column, name in enumerate(first_rows.columns):
-        role = sheet.headings[column].role
-        if name.lower() == "fid" or (is_our_field(name.lower(), first_rows.columns) and column not in sheet.given):
-            continue
-        is_unseen = may_hold_position(sheet, column) and not set(sheet.cells.sample(column)) - {"0", "0.0"}
-        is_named = name in options.position_fields or role not in (None, "station", "domes", "status")
-        if is_named or is_unseen or column in equal or holds_only_frames(sheet, column):
-            names.append(name)
-    return names
+        is_ours = name.lower() == "fid" or is_our_field(name.lower(), first_rows.columns)
+        has_role = sheet.headings[column].role not in (None, "station", "domes", "status")
+        if not is_ours and (has_role or name in options.position_fields or holds_only_frames(sheet, column)):
+            undecided.add(column)
+    if undecided:
+        undecided.update(sheet.whole("station"))  # Doubts name their rows.
+    return [sheet.cells.headings[column] for column in sorted(undecided)]
 
 
 def _set_heights(table: Stations, reading: Reading, values: Values) -> None:

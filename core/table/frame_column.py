@@ -8,10 +8,13 @@ from ..geodesy.frames import CLASSICAL_DATUM, OTHER_DATUM, Frame, classical_advi
 from ..geodesy.projection import CoordinateSystem
 from ..messages import SirgasError, tr
 from .defaults import which_frame
+from .frame_precedence import file_prevails
 from .headings import FRAME_NAME, plain
 from .options import Purpose
+from .position import names_position
 from .reading import Source, Statement
-from .title import stated_frame
+from .roles import COORDINATE_ROLES
+from .title import mentioned_frames, stated_frame
 from .worksheet import Worksheet
 
 MOST_FRAMES = 50
@@ -45,19 +48,23 @@ def choose_frame(sheet: Worksheet, system: CoordinateSystem | None) -> tuple[set
         names = {in_title}
         source = Source.TITLE
     _refuse_other_datums(sheet, names, column)
-    _doubt_mentions(sheet, names, in_title)
+    _doubt_mentions(sheet, names)
 
     frames = set(map(find_frame, names))
     prevails = options.table_prevails and not sheet.is_field(column, "frame")
     if options.frame and not (prevails and any(frames)):
         return {options.frame}, Statement(options.frame.name, Source.PARAMETER)
     if names:
+        for frame in frames:
+            if frame and options.frame and frame.itrf != options.frame.itrf:
+                sheet.warn(file_prevails(frame.name, options.frame.name))
         return frames, Statement(", ".join(sorted(names)[:5]), source)
     if system and system.frame and options.purpose is not Purpose.SURVEY:
         return {system.frame}, Statement(system.frame.name, Source.CRS)
 
     if options.purpose is Purpose.SURVEY:
-        sheet.stop(which_frame())
+        mentions = ", ".join(mentioned_frames(sheet.cells.title))
+        sheet.stop(which_frame() + (" " + tr("The title says {datum}.", datum=mentions) if mentions else ""))
     elif options.needs_frame and sheet.geometry and column is None:
         sheet.stop(tr("The layer does not say its reference frame, and its CRS names none. Choose the source frame."))
     elif options.needs_frame and not sheet.geometry and not system:
@@ -80,6 +87,7 @@ def _frame_column(sheet: Worksheet) -> int | None:
             value=sheet.cells.sample(column)[0],
         )
         sheet.warn(text, sheet.choices([column], "other"))
+    columns = columns or [column for column in sheet.whole("system") if holds_only_frames(sheet, column)]
     if not columns:
         _doubt_unheaded_frames(sheet)
         return None
@@ -107,7 +115,7 @@ def _doubt_unheaded_frames(sheet: Worksheet) -> None:
         frames = _frames_in(sheet, column)
         is_no_itrf = any(isinstance(frame, str) for frame in frames)
         if is_no_itrf:
-            sheet.stop(f"{text} {classical_advice()}", sheet.choices([column], "other"))
+            sheet.stop(f"{text} {classical_advice()} {_unless_wrong()}", sheet.choices([column], "other"))
         elif options.needs_frame and not assumed:
             sheet.stop(text, sheet.choices([column], "frame", "other"))
         elif options.needs_frame and frames != {assumed}:
@@ -138,33 +146,34 @@ def _refuse_other_datums(sheet: Worksheet, names: set[str], column: int | None) 
         try:
             get_frame(min(names))
         except SirgasError as error:
-            sheet.stop(str(error), [] if column is None else sheet.choices([column], "other"))
+            choices = [] if column is None else sheet.choices([column], "other")
+            sheet.stop(f"{error} {_unless_wrong()}" if choices else str(error), choices)
 
 
-def _doubt_mentions(sheet: Worksheet, names: set[str], in_title: str | None) -> None:
-    """A datum that the title or the position's headings name, and that is not the frame."""
-    if not sheet.options.needs_frame:
+def _doubt_mentions(sheet: Worksheet, names: set[str]) -> None:
+    """A datum that the title or the position's headings name, and that is not the frame of the points."""
+    if not sheet.options.needs_frame or any(map(_is_other_datum, names)):
         return
     used = {find_frame(name) for name in names} or {sheet.options.stated_frame}
     itrfs = {frame.itrf for frame in used if frame}
-    mentions = [
-        sheet.headings[column.number].frame
-        for role, column in sheet.taken.items()
-        if role in ("lat", "north", "ecef_x")
-    ]
-    for mention in filter(None, mentions):
-        frame = find_frame("SIRGAS2000" if plain(mention) == "sirgas" else mention)
-        text = tr("The headings of the coordinates say {datum}.", datum=mention)
-        if _is_other_datum(mention) or plain(mention) in ("sad", "corrego"):
-            position = [column for role, column in sheet.taken.items() if role in ("lat", "lon", "east", "north")]
+    position = [column for role, column in sheet.taken.items() if role in COORDINATE_ROLES]
+    in_headings = sorted({sheet.headings[column.number].frame for column in position} - {""})
+    in_title = mentioned_frames(sheet.cells.title)
+    texts = (
+        tr("The headings of the coordinates say {datum}.", datum=", ".join(in_headings)),
+        tr("The title says {datum}.", datum=", ".join(in_title)),
+    )
+    for mentions, text in zip((in_headings, in_title), texts):
+        frames = [find_frame("SIRGAS2000" if plain(name) == "sirgas" else name) for name in mentions]
+        classical = [name for name in mentions if _is_other_datum(name) or plain(name) in ("sad", "corrego")]
+        if classical and not (any(frames) or names or names_position(sheet)):
             setting = "; ".join(sheet.setting(column.number, column.role or "") for column in position)
-            sheet.stop(f"{text} {classical_advice()}", [setting])
-        elif frame and itrfs and frame.itrf not in itrfs:
+            sheet.stop(f"{text} {classical_advice()} {_unless_wrong()}", [setting])
+        elif classical:
+            sheet.warn(f"{text} {classical_advice()}")
+        elif itrfs and any(frames) and itrfs.isdisjoint(frame.itrf for frame in frames if frame):
             sheet.warn(text + " " + tr("That is not the frame that the points are taken in."))
-    if (datum := CLASSICAL_DATUM.search(plain(sheet.cells.title))) and not any(map(_is_other_datum, names)):
-        sheet.warn(
-            tr("The file mentions {datum}, which is no ITRF.", datum=datum[0].upper()) + " " + classical_advice()
-        )
-    elif in_title and (frame := find_frame(in_title)) and frame.itrf not in itrfs:
-        text = tr("The title says {datum}.", datum=in_title)
-        sheet.warn(text + " " + tr("That is not the frame that the points are taken in."))
+
+
+def _unless_wrong() -> str:
+    return tr("Go on only if that is wrong, and the coordinates are in the frame that you chose.")

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Optional
 
 from ..geodesy.frames import IGS_NAME
 from .vocabulary import LENGTH_UNITS, PHRASES, RULES, UNITS, WORDS, Rule
@@ -14,6 +15,8 @@ from .vocabulary import LENGTH_UNITS, PHRASES, RULES, UNITS, WORDS, Rule
 LONGEST_HEADING = 200
 LONGEST_GLUED = 40
 SHORTEST_ABBREVIATION = 4
+SHAPEFILE_NAME = 10
+"""Characters, after which a Shapefile cuts the name of a field."""
 MEANINGS = {word: meaning for meaning, words in WORDS.items() for word in words.split()}
 METRES_IN = {
     "m": 1.0,
@@ -35,6 +38,9 @@ _CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _NUMBER = re.compile(r"[-+\d.,\s]*")
 _PHRASES = {re.compile(pattern, re.IGNORECASE): words for pattern, words in PHRASES.items()}
 _WORD = re.compile(r"""[^\W\d]+|\d+|[°'"]""")
+
+Understood = tuple[Optional[str], frozenset[str], tuple[str, ...]]
+"""A role, the meanings of all words, and the words that are left over."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,11 @@ class Heading:
         """A key of METRES_IN, or "" if it states none."""
         unit = next((unit for unit in LENGTH_UNITS if unit in self.meanings), "")
         return "m" if unit == "metres" else unit
+
+    @property
+    def date_order(self) -> str:
+        """One of "mjd", "year_first", "month_first" or "day_first", or "" if it does not say."""
+        return next((order for order in ("mjd", "year_first", "month_first", "day_first") if self.says(order)), "")
 
     def says(self, *meanings: str) -> bool:
         """Whether it has a word of any of these meanings."""
@@ -97,7 +108,10 @@ def understand(text: str) -> Heading:
     glued = [word for token in tokens for word in _glued_words(token.lower()) or _words_by_case(token)]
     role, meanings, left_over = _role_of_words(glued)
     if left_over or not role:
-        role, meanings, left_over = _role_of_words([word for token in tokens for word in _words_by_case(token)])
+        words = [word for token in tokens for word in _words_by_case(token)]
+        role, meanings, left_over = _role_of_words(words)
+        if len(text) == SHAPEFILE_NAME and (left_over or not role):
+            role, meanings, left_over = _completed(words) or (role, meanings, left_over)
     return Heading(text, role, meanings, left_over, frame[0].strip() if frame else "", zone[1].upper() if zone else "")
 
 
@@ -156,9 +170,21 @@ def _meaning(word: str) -> str | None:
     return meanings.pop() if len(meanings) == 1 else None
 
 
-def _role_of_words(words: list[str]) -> tuple[str | None, frozenset[str], tuple[str, ...]]:
-    """The role, the meanings and the words that are left over."""
-    meanings = list(map(_meaning, words))
+def _completed(words: list[str]) -> Understood | None:
+    """A name that was cut, such as "altitude_o", where the kinds of height or sigma that fit all give one role."""
+    if len(words) < 2:
+        return None
+    for kinds in (("ellipsoidal", "sea"), ("geodetic", "geoid"), ("sigma", "altitude", "up")):
+        endings = [word for word, meaning in MEANINGS.items() if word.startswith(words[-1]) and meaning in kinds]
+        found = [_role_of_words([*words[:-1], ending]) for ending in endings]
+        if whole := [(role, meanings, ()) for role, meanings, left_over in found if role and not left_over]:
+            return whole[0] if len({role for role, _, _ in whole}) == 1 else None
+    return None
+
+
+def _role_of_words(words: list[str]) -> Understood:
+    is_own_word = len(words) == 1 and len(words[0]) != SHAPEFILE_NAME  # As "estaca" is no short "estacao".
+    meanings = list(map(MEANINGS.get if is_own_word else _meaning, words))
     if meanings[:1] == ["s"] and len(meanings) > 1:
         meanings[0] = "sigma"
     if "degrees" in meanings and "minutes" in meanings:

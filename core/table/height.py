@@ -7,19 +7,19 @@ import numpy as np
 from ..arrays import Array
 from ..geodesy.ellipsoid import geocentric_to_geodetic
 from ..messages import tr
-from .agreement import row_names
 from .headings import METRES_IN, plain, understand
 from .height_kinds import (
     LARGEST_SEPARATION,
     PLAIN,
     SAME_HEIGHT,
     SAYS_ELLIPSOIDAL,
-    barely_varies,
     could_be_other_height,
     height_candidates,
     is_pole_beside,
     is_same_height,
+    looks_like_object,
     looks_like_pole,
+    speaks_of_geoid,
     sureness,
 )
 from .reading import Source, Statement
@@ -53,7 +53,7 @@ def height_column(sheet: Worksheet) -> int | None:
         return _only_partial_height(sheet)
     best = ranked[0]
     heights = sheet.metres(best)
-    differing = [column for column in ranked if not are_equal(sheet.metres(column), heights, SAME_HEIGHT)]
+    differing = [column for column in ranked[1:] if not are_equal(sheet.metres(column), heights, SAME_HEIGHT)]
     if equals := [column for column in differing if sureness(sheet, column) == sureness(sheet, best)]:
         sheet.stop_for_rivals([best, *equals], "height")
         return None
@@ -81,6 +81,9 @@ def passes_for_ellipsoidal(sheet: Worksheet, column: int, rivals: list[int]) -> 
         sheet.warn(text, sheet.choices([column], "height"))
         return False
 
+    twins = [each for each in elevations if is_same_height(sheet.metres(each), heights)]
+    if twins and sureness(sheet, column) == PLAIN and not above_geoid:
+        warn_of_elevation(sheet, sheet.names([column]), twins[0])
     others = [each for each in (*rivals, *elevations, *above_geoid) if not is_same_height(sheet.metres(each), heights)]
     is_plain = sureness(sheet, column) == PLAIN
     for other in others:
@@ -98,8 +101,11 @@ def passes_for_ellipsoidal(sheet: Worksheet, column: int, rivals: list[int]) -> 
 
     if is_plain and not (set(others) & set(above_geoid)):
         doubt_plain_height(sheet, heights, sheet.names([column]), sheet.choices([column], "height", "other"))
-    if is_plain and sheet.headings[column].says("height") and looks_like_pole(heights) and barely_varies(heights):
-        text = tr('The column "{name}" is taken as the ellipsoidal height, but looks like that of a pole.', name=name)
+    if is_plain and sheet.headings[column].says("height") and looks_like_object(sheet, column):
+        text = tr(
+            'The column "{name}" is taken as the ellipsoidal height, but looks like that of a pole or a tree.',
+            name=name,
+        )
         sheet.warn(text, sheet.choices([column], "height", "other"))
     if claims := [each for each in sheet.partial("height") if sureness(sheet, each) == SAYS_ELLIPSOIDAL]:
         _warn_of_second_height(sheet, column, claims)
@@ -108,7 +114,7 @@ def passes_for_ellipsoidal(sheet: Worksheet, column: int, rivals: list[int]) -> 
 
 def doubt_plain_height(sheet: Worksheet, heights: Array, name: str, choices: list[str]) -> None:
     """A table that speaks of the geoid often holds heights above it."""
-    if geoids := sheet.having("geoid"):
+    if geoids := speaks_of_geoid(sheet):
         text = tr(
             "{name} may be a height above the geoid, since the table has {geoid}. Is it the ellipsoidal height?",
             name=name,
@@ -179,7 +185,7 @@ def doubt_zeros(sheet: Worksheet, heights: Array) -> None:
     if is_zero.any() and len(measured) and measured.min() > LARGEST_SEPARATION / 2:
         text = tr(
             "A height of exactly 0 is taken as measured, in: {rows}. Leave a height empty if it is unknown.",
-            rows=row_names(sheet, is_zero),
+            rows=sheet.row_names(np.flatnonzero(is_zero)),
         )
         sheet.warn(text)
 
@@ -200,7 +206,8 @@ def doubt_missing_height(sheet: Worksheet) -> None:
             "No column of ellipsoidal heights was found, so the points have no height. Not taken for one: {names}.",
             names=sheet.names(columns[:5]),
         )
-        sheet.warn(text, sheet.choices(columns[:5], "height"))
+        possible = [column for column in columns[:5] if sheet.headings[column].role != "sea_height"]
+        sheet.warn(text, sheet.choices(possible, "height"))
 
 
 def _like_heights(sheet: Worksheet, column: int) -> bool:
@@ -222,7 +229,7 @@ def _compare_with_geocentric(sheet: Worksheet) -> None:
         text = tr(
             'The column "{name}" differs from the height that X, Y and Z give, which is used, in: {rows}.',
             name=sheet.cells.headings[stated[0]],
-            rows=row_names(sheet, differs),
+            rows=sheet.row_names(np.flatnonzero(differs)),
         )
         sheet.warn(text)
 
@@ -234,3 +241,12 @@ def _warn_of_second_height(sheet: Worksheet, column: int, others: list[int]) -> 
         other=sheet.names(others),
     )
     sheet.warn(text, sheet.choices([column, *others], "height"))
+
+
+def warn_of_elevation(sheet: Worksheet, name: str, twin: int) -> None:
+    text = tr(
+        "{name} is taken as the ellipsoidal height, but it equals {twin}, which may be above the geoid.",
+        name=name,
+        twin=sheet.names([twin]),
+    )
+    sheet.warn(text, sheet.choices([twin], "height", "orthometric height"))

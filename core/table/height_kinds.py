@@ -5,12 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
+from .headings import plain, understand
+from .roles import HEIGHT_ROLES
 from .values import no_data
 from .worksheet import Worksheet
 
 LARGEST_SEPARATION = 120.0
 """Metres. The geoid is nowhere farther from the ellipsoid, so two heights of one point differ by no more."""
 TALLEST_POLE = 6.0
+TALLEST_OBJECT = 60.0
 SAME_HEIGHT = 0.006
 # How surely a heading means the ellipsoidal height, from the surest.
 SAYS_ELLIPSOIDAL = 0
@@ -61,6 +64,33 @@ def is_pole_beside(sheet: Worksheet, column: int, heights: Array) -> bool:
     return not is_explicit and looks_like_pole(sheet.metres(column)) and not looks_like_pole(heights)
 
 
-def barely_varies(heights: Array) -> bool:
+def looks_like_object(sheet: Worksheet, column: int) -> bool:
+    """A pole's heights barely vary. A tree's or a building's are low, and rounded as no receiver rounds them."""
+    heights = sheet.metres(column)
     measured = heights[np.isfinite(heights)]
-    return len(set(measured.tolist())) <= max(len(measured) / 2, 1)
+    if looks_like_pole(heights) and len(set(measured.tolist())) <= max(len(measured) / 2, 1):
+        return True
+    is_low = measured.any() and measured.min() >= 0 and measured.max() <= TALLEST_OBJECT
+    return bool(is_low and sheet.cells.rounding(column) >= 0.1)
+
+
+def speaks_of_geoid(sheet: Worksheet) -> list[int]:
+    """The columns that name a geoid or a vertical datum, or whose cells call a height orthometric."""
+    columns = []
+    for column, heading in enumerate(sheet.headings):
+        if column in sheet.given:
+            continue
+        words = [
+            understand(text) for text in set(sheet.cells.sample(column)[:20]) if len(text) < 30 and text[:1].isalpha()
+        ]
+        is_about_heights = heading.role in (*HEIGHT_ROLES, "system", "frame")
+        says_geoid = any(
+            word.role in ("sea_height", "geoid")
+            and word.is_whole
+            and (is_about_heights or plain(word.text) != "normal")
+            for word in words
+        )
+        says_ellipsoid = words and all(word.says("ellipsoidal") for word in words)
+        if says_geoid or (column in sheet.having("geoid") and not says_ellipsoid):
+            columns.append(column)
+    return columns

@@ -14,6 +14,7 @@ from .height import (
     height_column,
     passes_for_ellipsoidal,
     take_height,
+    warn_of_elevation,
 )
 from .height_kinds import (
     PLAIN,
@@ -86,6 +87,10 @@ def choose_layer_height(sheet: Worksheet, geometry: Geometry) -> Statement:
 def _z_against_field(sheet: Worksheet, column: int, twins: list[int]) -> Statement | None:
     """A field says that it is the ellipsoidal height, and Z differs from it."""
     name = sheet.cells.headings[column]
+    # A heading such as "h ajustada" does not say that Z is another kind of height.
+    twins = [
+        twin for twin in twins if sheet.headings[twin].is_whole or sheet.headings[twin].role not in ("height", "z")
+    ]
     if twins:
         text = tr(
             'The ellipsoidal heights are from the field "{name}". They replace Z, which stays in {twins}.',
@@ -109,11 +114,7 @@ def _doubt_z(sheet: Worksheet, z: Array, twins: list[int]) -> None:
         doubt_plain_height(sheet, z, "Z", [])
     for twin in twins:
         if sheet.headings[twin].role == "elevation" and not above_geoid:
-            text = tr(
-                'Z is taken as the ellipsoidal height, but it equals the field "{name}", which may be above the geoid.',
-                name=sheet.cells.headings[twin],
-            )
-            sheet.warn(text, sheet.choices([twin], "height", "orthometric height"))
+            warn_of_elevation(sheet, "Z", twin)
         elif sheet.headings[twin].length_unit not in ("", "m"):
             text = tr('Z equals the field "{name}", which is not in metres.', name=sheet.cells.headings[twin])
             sheet.stop(text, sheet.choices([twin], "height", "other"))

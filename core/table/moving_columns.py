@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..geodesy.ellipsoid import METRES_PER_DEGREE
+from ..arrays import Array, length, vectors
+from ..geodesy.ellipsoid import METRES_PER_DEGREE, horizontal_offsets
 from ..geodesy.epochs import SAME_EPOCH
 from ..geodesy.frames import find_frame
 from ..geodesy.projection import CoordinateSystem
 from ..messages import tr
 from .cells import as_numbers
-from .components import component
+from .components import COARSEST, component
 from .frame_column import frame_in_cell
 from .headings import plain, role_of, understand
 from .notation import MOST_DECIMALS, figures, rewritten
 from .reading import Fit, PositionColumn
 from .stations import Columns, Stations
-from .written import written
+from .written import EXACT, REACH, REACH_IN_HEIGHT, written
 
 
 def move_position_columns(table: Stations, geodetic: Array, system: CoordinateSystem, frame: str | None) -> None:
@@ -28,40 +28,22 @@ def move_position_columns(table: Stations, geodetic: Array, system: CoordinateSy
     reading = table.reading
     if not reading or np.array_equal(geodetic, table.geodetic, equal_nan=True):
         return
-    old_places = table.first_vertices(table.geodetic)
-    new_places = table.first_vertices(geodetic)
     for column in reading.position_columns:
         name = column.names[0]
-        if not table.has(*column.names):
-            continue
         if column.fit is not Fit.NAMED and names_other_frame(name, frame):
             table.note(tr('The field "{name}" keeps the old position, as its name says.', name=name))
-            continue
-        old = component(column.axis, column.grid, old_places, table.crs)
-        new = component(column.axis, column.grid, new_places, system)
-        if column.axis.startswith("unsigned"):  # Its hemisphere is written elsewhere, and would be left behind.
-            axis = 0 if column.axis.endswith("lon") else 1
-            has_crossed = old_places[:, axis] * new_places[:, axis] < 0
-            new = np.where(has_crossed, np.nan, new)
-            if has_crossed.any():
-                _warn_of_unmoved_cells(table, name)
-        if np.isfinite(new - old).any():
-            _move(table, column, old, new)
-            for name in column.names:
-                table.note(tr('The field "{name}" holds the position, and was moved with it.', name=name))
+        elif table.has(*column.names):
+            _move(table, column, geodetic, system)
 
-    for name in reading.left_behind:
-        if names_other_frame(name, frame) or understand(name).says("former"):
-            table.note(tr('The field "{name}" keeps the old position, as its name says.', name=name))
-        else:
-            table.warn(
-                tr(
-                    'The field "{name}" looks like a coordinate, but was not moved: it is not the position in every '
-                    "row, or its heading names another quantity. To move it, name it in Fields that must move "
-                    "(POSITION_FIELDS), in Transform frame and epoch.",
-                    name=name,
-                )
-            )
+    is_far = reading.left_behind and (length(horizontal_offsets(table.geodetic, geodetic)[:, :2]) > COARSEST).any()
+    for name, reason, is_doubt in reading.left_behind:
+        line = tr(
+            'The field "{name}" holds a coordinate, but was not moved: {reason}. If it must move, name it in Fields '
+            "that must move (POSITION_FIELDS).",
+            name=name,
+            reason=reason,
+        )
+        (table.warn if is_doubt or is_far else table.note)(line)
 
 
 def names_other_frame(name: str, frame: str | None) -> bool:
@@ -74,17 +56,19 @@ def names_other_frame(name: str, frame: str | None) -> bool:
     return not plain(frame or "").replace(" ", "").startswith(plain(named).replace(" ", "")) or plain(named) == "itrf"
 
 
-def update_frame_columns(table: Stations, columns: Columns) -> None:
+def update_frame_columns(table: Stations, columns: Columns, system: CoordinateSystem) -> None:
     """A user's "Referencial" and "Época" must not go on naming the old ones. `columns` are about to be put."""
     used = {column.heading for column in table.reading.columns if column.role} if table.reading else set()
     for name in [name for name in table.columns if not table.is_ours(name.lower()) and name not in table.renamed]:
         role = role_of(name)
         cells: Array | list[Any] | None
-        if role == "frame" and "frame" in columns:
+        if role in ("frame", "system") and "frame" in columns:
             cells = _new_frames(table, name, columns["frame"], is_used=name in used)
         elif role == "epoch" and "epoch" in columns:
             cells = _new_epochs(table, name, columns["epoch"], is_used=name in used)
         else:
+            if role == "crs" and not (table.crs.is_itrf and system.is_itrf):
+                table.warn(tr('The field "{name}" was not changed, and may name the old CRS.', name=name))
             continue
         if cells is not None:
             table.rewrite(name, cells)
@@ -113,41 +97,99 @@ def _new_epochs(table: Stations, name: str, epochs: Array, is_used: bool) -> Arr
     return np.where(is_same, epochs, own)
 
 
-def _move(table: Stations, column: PositionColumn, old: Array, new: Array) -> None:
-    """A rounded copy of the geometry becomes the new geometry, rounded. Any other number moves by the same shift."""
-    cells = [table.values(name) for name in column.names]
-    values = column.unit.decode(written(cells, column.place).values)
-    metres = METRES_PER_DEGREE if column.unit.is_angle else 1.0
-    with np.errstate(invalid="ignore"):
-        is_rounded_copy = (np.abs(values - old) * metres <= column.rounding / 2 + 1e-6) & (column.fit is not Fit.NAMED)
-        moved = column.unit.encode(np.where(is_rounded_copy, new, values + new - old))
-    rows = np.flatnonzero(np.isfinite(moved) & (new != old)).tolist()
-    last_digit = column.rounding / (metres * column.unit.size)
-    if len(cells) > 1:
-        for name, part in zip(column.names, _split_angles(cells, moved, rows, last_digit)):
-            table.rewrite(name, part)
+def _move(table: Stations, column: PositionColumn, geodetic: Array, system: CoordinateSystem) -> None:
+    old = component(column.axis, column.grid, table.geodetic, table.crs)
+    new = component(column.axis, column.grid, geodetic, system)
+    if column.axis.startswith("unsigned"):  # Its hemisphere is written elsewhere, and would be left behind.
+        axis = 0 if column.axis.endswith("lon") else 1
+        has_crossed = table.geodetic[:, axis] * geodetic[:, axis] < 0
+        new = np.where(has_crossed, np.nan, new)
+        if has_crossed.any():
+            _warn_of_unmoved_cells(table, column.names[0])
+    if not np.isfinite(new - old).any():
         return
 
-    own = list(cells[0])
+    parts = [table.values(name) for name in column.names]
+    old_first, new_first, _ = table.first_vertices(vectors(old, new, new)).T
+    moved = _moved_values(column, written(parts, column.place).values, old_first, new_first)
+    rows = np.flatnonzero(np.isfinite(moved)).tolist()
+    if len(parts) > 1:
+        parts = _split_angles(parts, moved, rows, _last_digit(column))
+    else:
+        parts = [_moved_cells(table, column, moved, rows, vectors(old, new, new))]
+    for name, cells in zip(column.names, parts):
+        table.rewrite(name, cells)
+        table.note(tr('The field "{name}" holds the position, and was moved with it.', name=name))
+
+
+def _moved_values(column: PositionColumn, values: Array, old: Array, new: Array) -> Array:
+    """A rounded copy of the geometry becomes the new geometry, rounded. Any other number moves by the same shift."""
+    decoded = column.unit.decode(values)
+    with np.errstate(invalid="ignore"):
+        is_rounded_copy = np.abs(decoded - old) <= _last_digit(column) * column.unit.size / 2 + 1e-11
+        moved = np.where(is_rounded_copy & (column.fit is not Fit.NAMED), new, decoded + new - old)
+        return np.where(new == old, np.nan, column.unit.encode(moved))
+
+
+def _last_digit(column: PositionColumn) -> float:
+    """In the column's own unit."""
+    return column.rounding / (METRES_PER_DEGREE if column.unit.is_angle else 1.0) / column.unit.size
+
+
+def _moved_cells(table: Stations, column: PositionColumn, moved: Array, rows: list[int], by_vertex: Array) -> list[Any]:
+    cells = list(table.values(column.names[0]))
+    counts = table.vertex_counts
+    ends = np.cumsum(counts)
+    last_digit = _last_digit(column)
     for row, value in zip(rows, moved[rows].tolist()):
-        cell = _with_number(own[row], column.place, value, last_digit)
+        changes: dict[int, float] | None = {column.place: value}
+        if isinstance(cells[row], str) and _lists_positions(cells[row], column):
+            changes = _vertex_changes(cells[row], column, by_vertex[ends[row] - counts[row] : ends[row]])
+        cell = _with_numbers(cells[row], changes, last_digit) if changes else None
         if cell is None:
             _warn_of_unmoved_cells(table, column.names[0])
         else:
-            own[row] = cell
-    table.rewrite(column.names[0], own)
+            cells[row] = cell
+    return cells
+
+
+def _lists_positions(cell: str, column: PositionColumn) -> bool:
+    """Whether a cell has several pairs of coordinates, as the WKT of a line has."""
+    found = figures(cell) if len(cell) > 15 else []
+    if len(found) < 4:
+        return False
+    own = found[column.place]
+    reach = REACH_IN_HEIGHT if column.axis == "height" else REACH / (METRES_PER_DEGREE if column.unit.is_angle else 1)
+    others = found[: max(column.place - 1, 0)] + found[column.place + 2 :]
+    return any(abs(other.value - own.value) * column.unit.size <= reach for other in others)
+
+
+def _vertex_changes(cell: str, column: PositionColumn, by_vertex: Array) -> dict[int, float] | None:
+    """New values for a cell that lists all of a shape's vertices in their order. None for any other list."""
+    values = np.array([figure.value for figure in figures(cell)])
+    for numbers_in_vertex in (2, 3, 4):
+        places = np.arange(column.place, len(values), numbers_in_vertex)
+        if len(places) != len(by_vertex):
+            continue
+        old, new, _ = by_vertex.T
+        gaps = np.abs(column.unit.decode(values[places]) - old) * (METRES_PER_DEGREE if column.unit.is_angle else 1)
+        if (gaps <= max(column.rounding, EXACT)).all():
+            moved = _moved_values(column, values[places], old, new)
+            return dict(zip(places.tolist(), np.where(np.isnan(moved), values[places], moved).tolist()))
+    return None
 
 
 def _warn_of_unmoved_cells(table: Stations, name: str) -> None:
     table.warn(tr('Some cells of the field "{name}" could not be moved, and are as they were.', name=name))
 
 
-def _with_number(cell: Any, place: int, value: float, last_digit: float) -> Any:
-    """The cell with one of its numbers replaced, and with enough decimals to show `last_digit`."""
+def _with_numbers(cell: Any, changes: dict[int, float], last_digit: float) -> Any:
+    """The cell with the numbers at some places replaced, and with enough decimals to show `last_digit`."""
     if isinstance(cell, float):
-        return round(value, _decimals(last_digit))
-    figure = figures(cell)[place]
-    return rewritten(cell, [(figure, value, max(figure.decimals, _decimals(last_digit / figure.last_part)))])
+        return round(changes[0], _decimals(last_digit))
+    found = figures(cell)
+    decimals = {place: max(found[place].decimals, _decimals(last_digit / found[place].last_part)) for place in changes}
+    return rewritten(cell, [(found[place], value, decimals[place]) for place, value in changes.items()])
 
 
 def _decimals(last_digit: float) -> int:
@@ -165,5 +207,7 @@ def _split_angles(cells: list[list[Any]], degrees: Array, rows: list[int], last_
         for index in reversed(range(len(columns))):
             rest, value = divmod(rest, 60) if index else (0, rest)
             digit = 10.0**-decimals if index == len(columns) - 1 else 1.0
-            columns[index][row] = _with_number(columns[index][row], 0, -value if is_negative[index] else value, digit)
+            columns[index][row] = _with_numbers(
+                columns[index][row], {0: -value if is_negative[index] else value}, digit
+            )
     return columns

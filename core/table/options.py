@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
@@ -63,6 +64,8 @@ def roles_in_text(text: str) -> Roles:
     >>> roles_in_text("Cota = height; 5=other")
     (('Cota', 'height'), ('5', 'other'))
     """
+    if text.lstrip().startswith("["):  # Choices as a message shows them.
+        text = re.sub(r"\][\s;,]*\[", ";", text.strip(" ;")[1:].removesuffix("]"))
     roles = []
     for part in filter(str.strip, text.split(";")):
         column, _, role = part.rpartition("=")

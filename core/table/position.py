@@ -111,11 +111,13 @@ def _best(sheet: Worksheet, role: str) -> list[int]:
 
 
 def _lengths(sheet: Worksheet, heading_role: str, role: str) -> Column:
-    first, *rivals = _best(sheet, heading_role)
+    """Of several columns that hold the same coordinate, the one with most decimals is used."""
+    columns = _best(sheet, heading_role)
+    first, *rivals = sorted(columns, key=sheet.cells.rounding)
     for rival in rivals:
-        rounding = max(sheet.cells.rounding(first), sheet.cells.rounding(rival))
+        rounding = sheet.cells.rounding(rival) / 2 + 1e-6 if sheet.headings[rival].is_whole else 0
         if not are_equal(sheet.metres(first), sheet.metres(rival), rounding):
-            sheet.stop_for_rivals([first, *rivals], role)
+            sheet.stop_for_rivals(columns, role)
     column = sheet.length(first, role)
     return column if role in ECEF else column._replace(unit=sheet.headings[first].length_unit)
 
@@ -131,6 +133,7 @@ def _angle(sheet: Worksheet, heading_role: str, axis: str) -> Position:
     first, *rivals = (angle_columns(sheet, column, axis) for column in columns)
     for rival in rivals:
         rounding = max(angle_rounding(sheet, first, axis), angle_rounding(sheet, rival, axis))
+        rounding = rounding if sheet.headings[rival[axis].number].is_whole else 0
         is_readable = not _is_not_in_degrees(sheet, rival[axis].number)
         degrees = [degrees_of(sheet.cells, each, axis).values for each in (first, rival)]
         if is_readable and not are_equal(degrees[0], degrees[1], rounding):

@@ -10,148 +10,76 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from ..messages import tr
 from .components import COARSEST
-from .headings import MEANINGS, Heading, plain, understand
+from .headings import Heading
+from .near_columns import adds_a_word, heading_of, in_whole_positions, near_columns
 from .reading import Fit, PositionColumn
-from .roles import ANGLE_PARTS, COORDINATE_ROLES, find_column
-from .stations import is_our_field
+from .roles import find_column
 from .worksheet import Worksheet
-from .written import EXACT, Match, Positions
-
-WHOLE_POSITIONS = ({"east", "north"}, {"lon", "lat"}, {"x", "y", "z"})
-REACH = 50e3
-"""Metres. How far from the geometry a column that the user names may lie."""
-_AXIS_WORDS = {"east": ("east", "x"), "north": ("north", "y"), "lon": ("lon", "x"), "lat": ("lat", "y")}
-_AXIS_MEANINGS = ("lat", "lon", "east", "north", "x", "y", "z", "h")
-
-Group = tuple[int, ...]
-"""One column, or the two or three of an angle."""
-Found = tuple[Group, Match]
+from .written import EXACT, REACH, Match, Positions
 
 
-def find_position_columns(sheet: Worksheet, positions: Positions) -> tuple[list[PositionColumn], list[str]]:
-    """The columns that move, and those that equal the position but stay because of their headings."""
+def position_columns(sheet: Worksheet, positions: Positions, near: list[Match]) -> list[PositionColumn]:
+    """`near` are the columns that lie near the geometry."""
     named = _named_by_user(sheet, positions)
-    taken = {column for group, _ in named for column in group}
-    equal = [each for each in equal_columns(sheet, positions) if taken.isdisjoint(each[0])]
-    moving = _in_whole_positions([each for each in equal if not _is_another_quantity(sheet, each, equal)])
-    moving += _heights(sheet, equal, moving)
-    staying = [
-        group
-        for group, _ in _in_whole_positions([each for each in equal if each not in moving and each[1].gap <= EXACT])
-    ]
+    taken = {column for match in named for column in match.columns}
+    equal = [match for match in near if is_equal(sheet, match) and taken.isdisjoint(match.columns)]
+    moving = in_whole_positions(sheet, [match for match in equal if not adds_a_word(sheet, match)])
+    heights = [match for match in equal if match.axis == "height" and _is_height(sheet, match, moving)]
 
-    columns = [_position_column(sheet, *each, Fit.NAMED) for each in named]
-    columns += [
-        _position_column(sheet, group, match, Fit.EXACT if match.gap <= EXACT else Fit.ROUNDED)
-        for group, match in moving
-    ]
-    moved = {name for column in columns for name in column.names}
-    names = dict.fromkeys(sheet.cells.headings[group[0]] for group in staying)
-    return columns, [name for name in names if name not in moved]
+    columns = [_position_column(sheet, match, Fit.NAMED) for match in named]
+    for match in (*moving, *heights):
+        columns.append(_position_column(sheet, match, Fit.EXACT if match.gap <= EXACT else Fit.ROUNDED))
+    return columns
 
 
-def equal_columns(sheet: Worksheet, positions: Positions) -> Iterator[Found]:
+def is_equal(sheet: Worksheet, match: Match) -> bool:
     """Rule 2. Only a heading can vouch for a number that is rounded to many metres."""
-    for group in _groups(sheet, [column for column in range(len(sheet.headings)) if may_hold_position(sheet, column)]):
-        is_vouched_for = _heading(sheet, group[0]).is_whole
-        for match in positions.matches([sheet.cells.columns[column] for column in group], reach=0):
-            if is_vouched_for or match.rounding <= COARSEST or match.gap <= EXACT:
-                yield group, match
+    is_telling = match.rounding <= COARSEST or match.gap <= EXACT or heading_of(sheet, match.column).is_whole
+    return is_telling and not match.differing
 
 
-def may_hold_position(sheet: Worksheet, column: int) -> bool:
-    """Not our own fields, nor a column that has another role."""
-    name = sheet.cells.headings[column]
-    heading = _heading(sheet, column)
-    if name.lower() == "fid" or is_our_field(name.lower(), sheet.cells.headings):
-        return False
-    if heading.is_whole or column in sheet.given:
-        return heading.role in (*COORDINATE_ROLES, *ANGLE_PARTS, "minutes", "seconds", "height", "elevation")
-    return True
-
-
-def _in_whole_positions(equal: list[Found]) -> list[Found]:
-    """Rule 1. The columns of a position share their grid and their unit."""
-    axes: dict[object, set[str]] = {}
-    for _, match in equal:
-        axes.setdefault((match.grid, match.unit), set()).add(_axis(match))
-    found: dict[object, Found] = {}
-    for group, match in equal:
-        together = axes[match.grid, match.unit]
-        is_whole = any(_axis(match) in whole and whole <= together for whole in WHOLE_POSITIONS)
-        if is_whole:
-            found.setdefault((group[0], match.place), (group, match))
-    return list(found.values())
-
-
-def _is_another_quantity(sheet: Worksheet, found: Found, equal: list[Found]) -> bool:
-    """Rule 3. The word may also be run together with the axis, as in "xold"."""
-    (column, *_), match = found
-    heading = _heading(sheet, column)
-    if heading.is_whole:
-        return False
-    words = [word for word in heading.left_over if MEANINGS.get(word) not in (*_AXIS_MEANINGS, "coordinate", "of")]
-    if heading.role in COORDINATE_ROLES or heading.says("former"):
-        return bool(words)
-    if heading.says("coordinate"):
-        return not all(map(str.isdigit, words))
-    holds_one_number = all(other.place == match.place for group, other in equal if group[0] == column)
-    meanings = _AXIS_WORDS.get(_axis(match), (_axis(match),))
-    spellings = tuple(word for word, meaning in MEANINGS.items() if meaning in meanings)
-    name = plain(heading.text)
-    return holds_one_number and (name.startswith(spellings) or name.endswith(spellings))
-
-
-def _heights(sheet: Worksheet, equal: list[Found], moving: list[Found]) -> list[Found]:
-    """Rule 4."""
-    found: dict[object, Found] = {}
-    for group, match in equal:
-        if match.axis == "height" and _is_height(sheet, group[0], match, moving):
-            found.setdefault((group[0], match.place), (group, match))
-    return list(found.values())
-
-
-def _is_height(sheet: Worksheet, column: int, match: Match, moving: list[Found]) -> bool:
-    """A position's own height is in its cell, or a "cota", or the next column where none of them has a heading."""
+def _is_height(sheet: Worksheet, match: Match, moving: list[Match]) -> bool:
+    """Rule 4. A position's own height is in its cell, in its "cota", or in the next of some numbered columns."""
+    heading = heading_of(sheet, match.column)
     used = sheet.taken.get("height")
-    heading = _heading(sheet, column)
-    places = {group[-1]: [each.place for other, each in moving if other == group] for group, _ in moving}
-    if column in places:
-        return match.place not in places[column]
-    if used and column == used.number:
+    in_same_cell = [other.place for other in moving if other.columns == match.columns]
+    if in_same_cell:
+        return match.place == max(in_same_cell) + 1 and match.unit.size == 1
+    if used and match.column == used.number:
         return match.unit.size == used.factor
+    if match.unit.size != 1 and not heading.length_unit:
+        return False
+    if heading.role == "elevation":
+        return heading.is_whole and bool(moving) and not sheet.whole("height", "z")
     if heading.is_whole:
-        return heading.role in ("height", "z") or (heading.role == "elevation" and bool(moving))
-    return column - 1 in places and _is_numbered(heading) and _is_numbered(_heading(sheet, column - 1))
+        return heading.role in ("height", "z")
+    follows_position = any(other.columns[-1] == match.column - 1 for other in moving)
+    return follows_position and _is_numbered(heading) and _is_numbered(heading_of(sheet, match.column - 1))
 
 
 def _is_numbered(heading: Heading) -> bool:
     """As "field_4" is."""
-    return not heading.role and heading.text[-1:].isdigit() and not heading.says("measure")
+    return not heading.role and heading.text[-1:].isdigit()
 
 
-def _named_by_user(sheet: Worksheet, positions: Positions) -> list[Found]:
+def _named_by_user(sheet: Worksheet, positions: Positions) -> list[Match]:
     """Rule 5. Each number is taken for the coordinate that it lies nearest to."""
-    numbers = {name: find_column(sheet.cells.headings, name) for name in sheet.options.position_fields}
-    named = sorted({column for column in numbers.values() if column is not None})
-    found: list[Found] = []
-    for group in _groups(sheet, named):
-        if any(set(group) & set(other) for other, _ in found):
-            continue
-        matches = positions.matches(
-            [sheet.cells.columns[column] for column in group], REACH if len(group) == 1 else 1e3
-        )
-        nearest: dict[int, Match] = {}
-        for match in sorted(matches, key=lambda match: (not _fits_heading(sheet, group[0], match), match.gap)):
-            if match.axis != "height" or match.gap <= 200:
-                nearest.setdefault(match.place, match)
-        found += [(group, match) for match in nearest.values()]
-    for name, column in numbers.items():
-        if not any(column in group for group, _ in found):
+    columns = {name: find_column(sheet.cells.headings, name) for name in sheet.options.position_fields}
+    near = near_columns(sheet, positions, {column for column in columns.values() if column is not None})
+
+    def rank(match: Match) -> tuple[int, bool, float]:
+        says_height = heading_of(sheet, match.column).role in ("height", "elevation")
+        return -len(match.columns), says_height != (match.axis == "height"), match.gap
+
+    found: list[Match] = []
+    for match in sorted(near, key=rank):
+        rivals = [other for other in found if set(other.columns) & set(match.columns) and other.place == match.place]
+        if match.gap <= REACH and not rivals:
+            found.append(match)
+    for name, column in columns.items():
+        if not any(column in match.columns for match in found):
             text = tr(
                 '"{name}", in Fields that must move (POSITION_FIELDS), is no field that holds a coordinate near the '
                 "geometry in every row.",
@@ -161,27 +89,8 @@ def _named_by_user(sheet: Worksheet, positions: Positions) -> list[Found]:
     return found
 
 
-def _fits_heading(sheet: Worksheet, column: int, match: Match) -> bool:
-    is_height = _heading(sheet, column).role in ("height", "elevation")
-    return match.unit.size == 1 and is_height == (match.axis == "height")
-
-
-def _groups(sheet: Worksheet, columns: list[int]) -> list[Group]:
-    """Three or two neighbours, which may be one angle, and then each column alone."""
-    present = set(columns)
-    runs = [tuple(range(column, column + size)) for size in (3, 2) for column in columns]
-    return [run for run in runs if present.issuperset(run)] + [(column,) for column in columns]
-
-
-def _heading(sheet: Worksheet, column: int) -> Heading:
-    return sheet.headings[column] if column in sheet.given else understand(sheet.cells.headings[column])
-
-
-def _axis(match: Match) -> str:
-    return match.axis.split()[-1]
-
-
-def _position_column(sheet: Worksheet, group: Group, match: Match, fit: Fit) -> PositionColumn:
-    names = tuple(sheet.cells.headings[column] for column in group)
+def _position_column(sheet: Worksheet, match: Match, fit: Fit) -> PositionColumn:
+    """A column that was exact gets the decimals that show a millimetre."""
+    names = tuple(sheet.cells.headings[column] for column in match.columns)
     rounding = match.rounding if fit is Fit.ROUNDED else min(match.rounding, EXACT * 1.1)
     return PositionColumn(names, match.place, match.axis, match.grid, match.unit, fit, rounding)

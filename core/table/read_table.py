@@ -13,16 +13,16 @@ from .cells import Cells
 from .crs import choose_crs
 from .epoch_column import choose_epoch
 from .frame_column import choose_frame
-from .headings import understand
 from .height import choose_height
 from .layer_height import choose_layer_height
-from .notation import figures
+from .left_behind import left_behind
+from .near_columns import near_columns, possible_columns
 from .options import Options
 from .places import doubt_place
 from .position import kinds_of_position, position_of_kind
-from .position_columns import find_position_columns, may_hold_position
-from .reading import Column, Geometry, PositionColumn, Reading, Source, Statement
-from .roles import COORDINATE_ROLES, NORMAL_HEIGHT_ROLES
+from .position_columns import position_columns
+from .reading import Column, Geometry, LeftBehind, PositionColumn, Reading, Source, Statement
+from .roles import NORMAL_HEIGHT_ROLES
 from .sigmas import choose_sigmas, choose_velocities
 from .stations import ECEF
 from .values import Values, layer_heights
@@ -57,14 +57,7 @@ def read_table(name: str, cells: Cells, options: Options, geometry: Geometry | N
             is_in_degrees = system.kind == "geographic" if geometry and system else "lon" in sheet.taken
             doubt_place(sheet, geodetic, frames, is_in_degrees)
 
-        moving: list[PositionColumn] = []
-        left_behind: list[str] = []
-        if geometry and system:
-            positions = Positions(_with_heights(sheet, geometry, height), system)
-            moving, left_behind = find_position_columns(sheet, positions)
-            left_behind += _named_like_position(
-                sheet, {*left_behind, *(name for each in moving for name in each.names)}
-            )
+        moving, staying = _own_coordinates(sheet, height)
 
     by_number = {column.number: column for column in sheet.taken.values()}
     return Reading(
@@ -79,7 +72,7 @@ def read_table(name: str, cells: Cells, options: Options, geometry: Geometry | N
         system=system,
         marks=_marks(sheet),
         position_columns=tuple(moving),
-        left_behind=tuple(left_behind),
+        left_behind=tuple(staying),
     )
 
 
@@ -132,23 +125,14 @@ def _marks(sheet: Worksheet) -> frozenset[str]:
     return frozenset(marks)
 
 
-def _with_heights(sheet: Worksheet, geometry: Geometry, height: Statement) -> Array:
-    heights, _ = layer_heights(
-        Values(sheet.cells, sheet.taken), height.source is Source.GEOMETRY, geometry.geodetic[:, 2]
-    )
-    return np.column_stack([geometry.geodetic[:, :2], heights])
-
-
-def _named_like_position(sheet: Worksheet, accounted_for: set[str]) -> list[str]:
-    """By a whole heading that names no frame, and by numbers that are fine enough to show a move."""
-    names = []
-    for column, name in enumerate(sheet.cells.headings):
-        heading = understand(name)
-        if name in accounted_for or heading.frame or not (heading.is_whole and heading.role in COORDINATE_ROLES):
-            continue
-        found = [figure for text in sheet.cells.sample(column)[:10] for figure in figures(text)]
-        is_length = any(abs(figure.value) > 1e4 for figure in found)
-        is_angle = heading.role in ("lat", "lon") and any(figure.rounding < 1e-4 for figure in found)
-        if (is_length or is_angle) and may_hold_position(sheet, column):
-            names.append(name)
-    return names
+def _own_coordinates(sheet: Worksheet, height: Statement) -> tuple[list[PositionColumn], list[LeftBehind]]:
+    """Those of a layer's columns that hold coordinates: the ones that move with it, and the ones that stay."""
+    geometry = sheet.geometry
+    if not (geometry and geometry.system):
+        return [], []
+    takes_z = height.source is Source.GEOMETRY
+    heights, _ = layer_heights(Values(sheet.cells, sheet.taken), takes_z, geometry.geodetic[:, 2])
+    positions = Positions(np.column_stack([geometry.geodetic[:, :2], heights]), geometry.system)
+    near = near_columns(sheet, positions, possible_columns(sheet))
+    moving = position_columns(sheet, positions, near)
+    return moving, left_behind(sheet, near, moving)

@@ -85,6 +85,15 @@ class PositionColumn(NamedTuple):
     """What the last digit of a moved number is worth, in metres."""
 
 
+class LeftBehind(NamedTuple):
+    """A user's own column that holds a coordinate, and stays as it is."""
+
+    name: str
+    reason: str
+    is_doubt: bool
+    """It is named like the position or is a copy of it, and not merely another point nearby."""
+
+
 class Geometry(NamedTuple):
     """What a layer's geometries tell the reading."""
 
@@ -118,8 +127,7 @@ class Reading:
     """The decimal marks of its coordinates."""
     position_columns: tuple[PositionColumn, ...] = ()
     """The columns that move with a layer's geometry."""
-    left_behind: tuple[str, ...] = ()
-    """The columns that are named like a coordinate or equal one, and do not move."""
+    left_behind: tuple[LeftBehind, ...] = ()
 
     @property
     def replaces_z(self) -> bool:
@@ -145,7 +153,11 @@ class Reading:
         if len(obstacles) == 1:
             error = SirgasError(f"{self.name}: {obstacles[0]}")
         else:
-            opening = tr("{name}: {count} things must be settled first.", name=self.name, count=len(obstacles))
+            opening = tr(
+                "{name}: {count} things must be settled first. Put ; between choices.",
+                name=self.name,
+                count=len(obstacles),
+            )
             numbered = (f"{number}. {text}" for number, text in enumerate(obstacles, 1))
             error = SirgasError("\n".join([opening, *numbered]))
         error.warnings = self.warnings

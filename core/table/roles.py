@@ -46,7 +46,9 @@ _OUR_FIELDS_WITH_ROLES = {
 }
 # A heading that says more beside another: Hi-Target's B and L, and the elevation of Emlid's ReachView.
 _BESIDE = {"b": ("l", "latitude"), "l": ("b", "longitude"), "elevation": ("collection start", "ellipsoidal height")}
-_UNIT_OR_SIDE = frozenset((*UNITS, "decimal", "95", "day_first", "month_first", "mjd", "south", "s", "west"))
+_UNIT_OR_SIDE = frozenset(
+    (*UNITS, "decimal", "95", "day_first", "month_first", "year_first", "mjd", "south", "s", "west")
+)
 
 
 def headings_in_context(texts: list[str], roles: Roles = ()) -> list[Heading]:
@@ -151,6 +153,8 @@ def _layer_table_roles(names: list[str]) -> dict[int, str]:
 def _with_our_roles(headings: list[Heading], ours: dict[int, str]) -> list[Heading]:
     """In a table that we wrote, the user's own columns do not stand in for ours, nor for a height that it lacks."""
     settled = {*ours.values(), *COORDINATE_ROLES, *ANGLE_PARTS, *HEIGHT_ROLES, "hemisphere", "meridian", "unit"}
+    if "frame" in settled:
+        settled |= {"crs", "system"}
     if "sigma_e" in settled:
         settled |= {*SIGMA_ROLES, "sigma"}
     found = []

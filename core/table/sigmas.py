@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ..geodesy.projection import CoordinateSystem
@@ -38,6 +40,7 @@ def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
         if "sigma_e" in found and "sigma_n" in found:
             found.pop("sigma_2d", None)
     sheet.take(*found.values())
+    _doubt_unit(sheet, list(found.values()))
 
     has_horizontal = bool(found.keys() & {"sigma_x", "sigma_2d"}) or found.keys() >= set(SIGMA[:2])
     used = {column.number for column in found.values()}
@@ -108,3 +111,25 @@ def _holds_sigmas(sheet: Worksheet, column: int) -> bool:
         return False
     sigmas = np.abs(sheet.metres(column))
     return not (sigmas > 0).any() or bool(SMALLEST_SIGMA <= np.median(sigmas[sigmas > 0]) <= LARGEST_SIGMA)
+
+
+def _doubt_unit(sheet: Worksheet, columns: list[Column]) -> None:
+    """A sigma with no unit is one standard deviation in metres. The title or a column of units may say otherwise."""
+    bare = [column for column in columns if not sheet.headings[column.number].length_unit]
+    if not bare:
+        return
+    lines = [line for line in sheet.cells.title.splitlines() if _has_word(line, "sigma")]
+    units = [cell for column in sheet.having("unit") for cell in sheet.cells.sample(column)[:1]]
+    for text in (*lines, *units):
+        if _has_word(text, "cm", "mm", "95"):
+            doubt = tr(
+                'The sigmas in {names} are taken as one standard deviation in metres, but the table says "{text}".',
+                names=sheet.names(column.number for column in bare),
+                text=text.strip(";,\t "),
+            )
+            unit = " ".join(word for word in ("cm", "mm", "95") if _has_word(text, word))
+            sheet.warn(doubt, ["; ".join(sheet.setting(column.number, f"{column.role} ({unit})") for column in bare)])
+
+
+def _has_word(text: str, *meanings: str) -> bool:
+    return any(understand(word).says(*meanings) for word in re.findall(r"\w+", text)[:100])

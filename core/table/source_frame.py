@@ -5,18 +5,19 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, Mask
-from ..geodesy.epochs import SAME_EPOCH, leading_parts, parse_epoch
+from ..geodesy.epochs import SAME_EPOCH, leading_parts, parse_date, parse_epoch
 from ..geodesy.frames import Frame, find_frame, get_frame
 from ..messages import Alarm, SirgasError, tr
 from .defaults import warn_of_future
 from .frame_precedence import Verdict, Witness, no_epoch_for, weigh_for
-from .headings import role_of
+from .headings import role_of, understand
 from .options import Options, Purpose, height_role
 from .stations import FROM_CRS, Stations
 
@@ -46,6 +47,8 @@ def chosen_epochs(table: Stations, choice: Any) -> Array | None:
     if is_unset(choice):
         return None
     if isinstance(choice, str) and table.has(choice) and not choice[:1].isdigit():
+        if order := understand(choice).date_order:
+            return np.array(table.parse(table.values(choice), partial(parse_date, order=order)), dtype=float)
         return _parsed(table, table.values(choice))
     _note_dates(table, [choice])
     return np.full(len(table), parse_epoch(choice))

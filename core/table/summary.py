@@ -78,6 +78,7 @@ def _role_with_unit(column: Column) -> str:
         "west": tr("west where it has no sign"),
         "day_first": tr("day first: 03/07/2022 is 3 July"),
         "month_first": tr("month first: 03/07/2022 is 7 March"),
+        "year_first": tr("year first"),
         "mjd": "MJD",
     }
     role = role_name(column.role or "")

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-import contextlib
 import re
 
-from ..geodesy.frames import CLASSICAL_DATUM, OTHER_DATUM, find_frame
+from ..geodesy.frames import CLASSICAL_DATUM, IGS_NAME, OTHER_DATUM, find_frame
 from ..geodesy.projection import CoordinateSystem
-from ..messages import SirgasError
 from .headings import plain
 
 _LABEL = re.compile(
     r"(?:datum|referencial|frame|referencia|of+icia(?:l|les|is))\b[ \t:=;,]*|^(?=\w+ ?\d+:)", re.MULTILINE
 )
+_MENTION = re.compile(rf"\b(?:(?:sirgas|itrf|posgar)[ _-]?\d{{2,4}}|{IGS_NAME})(?!\d)", re.IGNORECASE)
 _EPOCH = re.compile(
     r"(?:epoca|epoch)\W{1,9}(\d{4}[.,]\d+(?![.\d])|\d{4}-\d\d-\d\d(?:[ t]\d\d:\d\d(?::\d\d)?)?|\d\d/\d\d/\d{4})"
 )
-_ZONE = re.compile(r"(?:utm|zon[ae]|fuso|huso)[ :=_-]{0,3}(\d\d?) ?°? ?([ns])(?:ul|ur|outh|orte|orth)?\b")
-_MERIDIAN = re.compile(r"meridiano central\W{1,12}?(\d\d)\b.{0,30}?hemisferio\W{1,5}([ns])")
+_ZONE = re.compile(
+    r"(?:utm|zon[ae]|fuso|huso)[ \t:;=_-]{0,4}(\d\d?)(?![\d/]|[.,]\d)"
+    r"(?: ?°? ?(?:([ns])(?:ul|ur|outh|orte|orth)?|([c-m]))\b)?"
+)
+_MERIDIAN = re.compile(r"(?:meridiano central|central meridian|\bm\.?c\b)\W{1,12}?(\d\d)\b")
+_HEMISPHERE = re.compile(r"hemis(?:ferio|phere)\W{1,5}([ns])")
 
 
 def stated_frame(title: str) -> str | None:
@@ -33,9 +36,44 @@ def stated_frame(title: str) -> str | None:
     return None
 
 
+def mentioned_frames(title: str) -> list[str]:
+    """Every frame and datum that a title names, with a label or without."""
+    text = plain(title).replace("_", " ")
+    frames = [frame.name for name in _MENTION.findall(text) if (frame := find_frame(name))]
+    datums = [match[0].upper() for match in CLASSICAL_DATUM.finditer(text)]
+    return list(dict.fromkeys(frames + datums))
+
+
 def stated_epoch(title: str) -> str | None:
     match = _EPOCH.search(plain(title))
     return match[1] if match else None
+
+
+def stated_zone(title: str) -> str | None:
+    """A UTM zone such as "23S", or "23" where no hemisphere is given. A central meridian is to the west."""
+    text = plain(title)
+    hemisphere = match[1] if (match := _HEMISPHERE.search(text)) else ""
+    zones = list(_ZONE.finditer(text))
+    if match := next((zone for zone in zones if zone[2] or zone[3]), zones[0] if zones else None):
+        number = int(match[1])
+        hemisphere = "s" if match[3] else match[2] or hemisphere
+    elif (match := _MERIDIAN.search(text)) and int(match[1]) % 6 == 3:
+        number = (183 - int(match[1])) // 6
+    else:
+        return None
+    return f"{number}{hemisphere.upper()}" if 1 <= number <= 60 else None
+
+
+def stated_system(title: str) -> CoordinateSystem | None:
+    """As in "EPSG:31983", "WGS84 UTM 23S", a PROJ string, or SIGEF's central meridian and hemisphere."""
+    if code := _epsg_code(title):
+        return CoordinateSystem.of(f"EPSG:{code}")
+    if definition := re.search(r"^\+proj=.*", title, re.MULTILINE):
+        return CoordinateSystem.of(f"{definition[0]} +type=crs")
+    zone = stated_zone(title)
+    if not zone or zone.isdigit():
+        return None
+    return CoordinateSystem.of(f"EPSG:{(32700 if zone.endswith('S') else 32600) + int(zone[:-1])}")
 
 
 def system_in_cell(text: str) -> CoordinateSystem | None:
@@ -43,17 +81,17 @@ def system_in_cell(text: str) -> CoordinateSystem | None:
     return CoordinateSystem.named(text) or stated_system(text)
 
 
-def stated_system(title: str) -> CoordinateSystem | None:
-    """As in "EPSG:31983", "WGS84 UTM 23S", a PROJ string, or SIGEF's central meridian and hemisphere."""
-    text = plain(title)
-    if code := re.search(r"epsg[ :=]{0,3}(\d{4,5})\b", text):
-        return CoordinateSystem.of(f"EPSG:{code[1]}")
-    if definition := re.search(r"^\+proj=.*", title, re.MULTILINE):
-        return CoordinateSystem.of(f"{definition[0]} +type=crs")
-    if (match := _ZONE.search(text) or _MERIDIAN.search(text)) is None:
-        return None
-    zone = int(match[1]) if match.re is _ZONE else (183 - int(match[1])) / 6
-    with contextlib.suppress(SirgasError):
-        if zone in range(1, 61):
-            return CoordinateSystem.of(f"EPSG:{(32700 if match[2] == 's' else 32600) + int(zone)}")
-    return None
+def statements(text: str) -> dict[str, object]:
+    """All that a line of text says of the coordinates, for comparing it with another."""
+    found = {
+        "code": _epsg_code(text),
+        "zone": stated_zone(text),
+        "frames": tuple(mentioned_frames(text)),
+        "epoch": stated_epoch(text),
+    }
+    return {kind: value for kind, value in found.items() if value}
+
+
+def _epsg_code(title: str) -> str | None:
+    match = re.search(r"epsg[ :=]{0,3}(\d{4,5})\b", plain(title))
+    return match[1] if match else None

@@ -72,15 +72,20 @@ class Values:
     def sigmas(self, geodetic: Array) -> Columns:
         """East, north and up. A horizontal sigma is shared equally between east and north."""
         if "sigma_x" in self.roles:
-            by_axis = vectors(*map(self.metres, SIGMA_BY_AXIS))
+            by_axis = vectors(*map(self._sigma, SIGMA_BY_AXIS))
             return named(SIGMA, Points(geodetic).local_sigmas(by_axis))
-        columns = {role: self.metres(role) for role in SIGMA if role in self.roles}
+        columns = {role: self._sigma(role) for role in SIGMA if role in self.roles}
         if "sigma_2d" in self.roles:
-            return dict.fromkeys(SIGMA[:2], self.metres("sigma_2d") / 2**0.5) | columns
+            return dict.fromkeys(SIGMA[:2], self._sigma("sigma_2d") / 2**0.5) | columns
         return columns
 
     def velocities(self) -> Columns:
         return {role: self.metres(role) for role in (*VELOCITY, *LOCAL_VELOCITY) if role in self.roles}
+
+    def _sigma(self, role: str) -> Array:
+        """Receivers write −1 or −9999 for none."""
+        written = self.numbers(role)
+        return np.where((written <= -1) | no_data(written), np.nan, written * self.roles[role].factor)
 
     def _add(self, problems: Problems) -> None:
         self.problems = {**problems, **self.problems}
@@ -110,9 +115,11 @@ class Values:
         texts = np.array(projection_texts(self.cells, self.roles, system) or [""] * len(east))
         geodetic = unknown(len(east))
         used = set()
-        for text in np.unique(texts).tolist():
+        projections = {text: projection_of(text, system) for text in np.unique(texts).tolist()}
+        if "" in projections and set(projections.values()) - {system, None}:
+            projections[""] = None  # An empty cell may mean "as above", as a merged one does.
+        for text, own in projections.items():
             rows = np.flatnonzero(texts == text)
-            own = projection_of(text, system)
             if not own:
                 problem = tr('the zone "{zone}" is not clear, or far from that of the CRS. Write it as 23S.', zone=text)
                 self._add(dict.fromkeys(rows.tolist(), problem))

@@ -27,7 +27,7 @@ WORDS = {
     "coordinate": "coord coords coordinate coordinates coordenada coordenadas position posicao posicion",
     "grid": "grid utm plana planas",
     "geocentric": "ecef geocentric geocentrica geocentrico cartesian cartesiana cartesiano",
-    "gnss": "gps gnss wgs global geographic geografica geograficas",
+    "gnss": "gps gnss esri wgs global geographic geografica geograficas",
     "hemisphere": "hemisphere hemisferio hem hemi",
     "direction": "dir direction direcao direccion sign sinal signo",
     "north_or_south": "ns",
@@ -60,7 +60,8 @@ WORDS = {
     "start": "start inicio",
     # Sigmas and velocities
     "sigma": "sigma sig sd sdv std stdev stddev rms dp desvio padrao desviacion desv estandar deviation standard dev "
-    "precision precisao prec accuracy acuracia acc",
+    "precision precisions precisiones precisao precisoes sigmas desvios prec accuracy acuracia acc",
+    "error": "error erro",
     "variance_factor": "sigmazero",
     "velocity": "vel velocity velocidade velocidad",
     "v": "v",
@@ -84,11 +85,13 @@ WORDS = {
     "speed": "persecond mps kmh kn knot knots",
     "95": "95",
     "day_first": "dayfirst",
+    "year_first": "yearfirst",
     "month_first": "monthfirst",
     "unit": "unit units unidade unidades unidad",
     # Others
     "status": "status solution solucao solucion estado quality qualidade calidad fix",
     "measure": "area perimeter perimetro distance distancia dist baseline volume volumen pdop hdop vdop gdop",
+    "base": "base",
     "former": "old orig original origem origen source before raw bruto bruta crudo antes anterior antigo antiga "
     "antiguo antigua velho viejo",
     "of": "of the above in de da do das dos del el la em en sobre",
@@ -106,7 +109,8 @@ PHRASES = {
     r"\b(e|este|leste|east)\s?/\s?long?\w*": "elong",
     r"\b(n|norte|north)\s?/\s?lat\w*": "nlat",
     r"\bl\s?/\s?[ow]\b|\b[ow]\s?/\s?l\b": "ew",
-    r"\b(dd|gg|aaaa|yyyy)[-/.]mm[-/.](aa+|yy+|dd)\b( hh:mm(:ss)?)?": "dayfirst",
+    r"\b(aa+|yy+)[-/.]mm[-/.]dd\b( hh:mm(:ss)?)?": "yearfirst",
+    r"\bdd[-/.]mm[-/.](aa+|yy+)\b( hh:mm(:ss)?)?": "dayfirst",
     r"\bmm[-/.]dd[-/.](aa+|yy+)\b( hh:mm(:ss)?)?": "monthfirst",
     r"\b[dg]{1,3}\.?mm(\.?ss[s.]*|\.m+)": "packed",
     r"\b[dg]{1,3}\W{1,2}mm?\W{1,2}ss?(\W?s+)?\b": "dms",
@@ -115,7 +119,8 @@ PHRASES = {
     r"\bu\.?s\.?\s?(survey\s?)?(ft|foot|feet)\b|\b(ft|foot|feet)\W{0,2}us\b|\bsurvey\s?(ft|foot|feet)\b": "usft",
     r"\bint(l|ernational)?\.?\s?(ft|foot|feet)\b": "ift",
     r"\b(m\W{0,2})?s\W{1,2}n\W{1,2}m\b|n[ií]vel (m[eé]dio )?d(o|el) mar|(mean )?sea level": "msl",
-    r"egm\W?\d*|mapgeo\W?\d*|h?geohnor\W?\d*": "msl",
+    r"\begm\W?\d*|mapgeo\W?\d*|h?geohnor\W?\d*": "msl",
+    r"(?<=latitude)\W+b\b|(?<=longitude)\W+l\b": "",
     r"\bhae\b": "h ellipsoidal",
     r"\bhrms\b": "horizontal sigma",
     r"\b2d\b": "horizontal",
@@ -144,7 +149,7 @@ _COORDINATE = f"point coordinate gnss {_LENGTH}"
 _ANGLE = "point coordinate gnss geodetic ellipsoidal degrees decimal dms not_degrees"
 _HEIGHT = f"{_COORDINATE} h height altitude elevation z ellipsoidal geodetic"
 _SIGMA = f"{_LENGTH} 95 coordinate gnss"
-_DATE = "survey start time gnss point day_first month_first"
+_DATE = "survey start time gnss point day_first month_first year_first"
 
 # Where several rules fit, the one that leaves fewest words over wins, and of those the first.
 RULES = (
@@ -186,12 +191,14 @@ RULES = (
     Rule("height", "elevation|z geodetic", _HEIGHT),
     Rule("frame", "frame", "reference horizontal geodetic system name"),
     Rule("frame", "system|mark reference|geodetic", "reference geodetic"),
+    Rule("system", "system|reference"),
     Rule("crs", "crs", "name"),
     Rule("crs", "system name|coordinate", "reference name coordinate"),
     Rule("epoch", "epoch", f"{_DATE} date reference coordinate decimal year"),
     Rule("epoch", "year decimal"),
     Rule("date", "date|mjd", f"{_DATE} date mjd"),
     Rule("date", "start survey|time", _DATE),
+    Rule("time", "time", _DATE),
     Rule("velocity_sigma", "sigma velocity|per_year", f"{_SIGMA} velocity per_year v x y z east north up h"),
     Rule("velocity_sigma", "sigma v x|y|z|east|north", _SIGMA),
     Rule("sigma_e", "sigma east|lon", f"{_SIGMA} x y"),
@@ -203,6 +210,8 @@ RULES = (
     Rule("sigma_y", "sigma y", _SIGMA),
     Rule("sigma_z", "sigma z", _SIGMA),
     Rule("sigma", "sigma", _SIGMA),
+    Rule("sigma", "sigma x y z", _SIGMA),
+    Rule("sigma", "error", f"{_SIGMA} x y z east north up v h horizontal lat lon"),
     Rule("variance_factor", "variance_factor"),
     Rule("vel_x", "velocity|v x", f"{_LENGTH} per_year"),
     Rule("vel_y", "velocity|v y", f"{_LENGTH} per_year"),

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..arrays import Array
-from ..messages import tr
+from ..arrays import Array, Indices
+from ..messages import Names, tr
 from .cells import Cells
 from .headings import METRES_IN, Heading, plain
 from .options import Options
@@ -118,6 +118,11 @@ class Worksheet:
 
     def names(self, columns: Iterable[int]) -> str:
         return ", ".join(f'"{self.cells.headings[column] or column + 1}"' for column in columns)
+
+    def row_names(self, rows: Sequence[int] | Indices) -> str:
+        station = self.taken.get("station")
+        names = self.cells.texts(station.number) if station else None
+        return str(Names((names and names[row]) or tr("row {number}", number=row + 1) for row in rows))
 
     def setting(self, column: int, role: str) -> str:
         """What gives a column a role in COLUMN_ROLES. Its number stands for a heading that would not do."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,14 +11,19 @@ import numpy as np
 from ..arrays import Array, known
 from ..geodesy.ellipsoid import METRES_PER_DEGREE
 from ..geodesy.projection import CoordinateSystem
-from .cells import as_numbers
-from .components import ANGLES, component, components_at, rounding_of_geometry
+from ..messages import Names
+from .cells import Cells, as_numbers
+from .components import ANGLES, COARSEST, component, components_at, rounding_of_geometry
 from .notation import UNITS, Figure, Unit, figures, last_digit
 
 EXACT = 0.0011
 """Metres. Two numbers this close are the same, however they were rounded."""
 MOST_NUMBERS = 12
 """In one cell."""
+TRIED_ROWS = 3
+REACH = 50e3
+REACH_IN_HEIGHT = 200.0
+"""Metres. Nearer to the geometry than this, a number may be a coordinate of some other point."""
 
 
 class Written(NamedTuple):
@@ -28,18 +34,29 @@ class Written(NamedTuple):
 
 
 class Match(NamedTuple):
-    """How one number of some columns can be read as a coordinate."""
+    """How one number of a column, or the angle in several, can be read as a coordinate."""
 
+    columns: tuple[int, ...]
     place: int
     axis: str
     grid: CoordinateSystem | None
     unit: Unit
-    gap: float
-    """The largest over all rows, in metres."""
     rounding: float
     """The column's, in metres."""
-    tolerance: float
-    """What the rounding of the column and of the geometry can explain."""
+    gap: float
+    """The largest over all rows, in metres."""
+    differing: tuple[int, ...]
+    """The first rows in which the rounding of the column and of the geometry cannot explain the gap."""
+    share_equal: float
+
+    @property
+    def column(self) -> int:
+        return self.columns[0]
+
+    @property
+    def plain_axis(self) -> str:
+        """Such as "lon" for "unsigned lon"."""
+        return self.axis.split()[-1]
 
 
 def written(columns: Sequence[Any], place: int) -> Written:
@@ -62,46 +79,50 @@ class Positions:
         self._components: dict[object, Array] = {}
         self._rounding: float | None = None
 
-    def matches(self, columns: Sequence[Any], reach: float) -> Iterator[Match]:
-        """The coordinates that these columns come within `reach` of, beyond their rounding, in every row."""
-        row = next((row for row in self._placed if any(each.value for each in figures(columns[0][row]))), None)
-        if row is None:
-            return
-        first_cells = [[cells[row]] for cells in columns]
-        count = min(len(figures(columns[0][row])), MOST_NUMBERS) if len(columns) == 1 else 1
-        for place in range(count):
-            # Most columns are no coordinates, and one row shows that.
-            ways = list(self._ways(written(first_cells, place), row, reach, is_split=len(columns) > 1))
-            whole = written(columns, place) if ways else None
-            for axis, grid, unit in ways:
-                if whole and (match := self._match(whole, place, axis, grid, unit)).gap <= match.tolerance + reach:
+    def matches(self, cells: Cells, columns: tuple[int, ...]) -> Iterator[Match]:
+        """Each coordinate that these columns lie near in most of the rows that they fill."""
+        parts = [cells.columns[column] for column in columns]
+        filled = (row for row in self._placed if any(figure.value for figure in figures(parts[0][row])))
+        rows = list(islice(filled, TRIED_ROWS))
+        count = max((len(figures(parts[0][row])) for row in rows), default=0)
+        for place in range(min(count, MOST_NUMBERS if len(parts) == 1 else 1)):
+            # Most columns are no coordinates, and a few rows show that.
+            ways = dict.fromkeys(way for row in rows for way in self._ways(parts, place, row))
+            whole = written(parts, place) if ways else None
+            for way in ways:
+                if whole and (match := self._match(whole, columns, place, *way)):
                     yield match
 
-    def _ways(
-        self, first: Written, row: int, reach: float, is_split: bool
-    ) -> Iterator[tuple[str, CoordinateSystem | None, Unit]]:
-        size = abs(first.values[0])
-        if not size > 0:
+    def _ways(self, parts: list[Any], place: int, row: int) -> Iterator[tuple[str, CoordinateSystem | None, Unit]]:
+        """In another unit than metres or degrees, small numbers would lie near by chance, so they must be equal."""
+        values, rounding = written([[cells[row]] for cells in parts], place)
+        if np.isnan(values[0]):
             return
-        for axis, grid in components_at(self.geodetic[row], self.system, with_grids=size > 100 and not is_split):
+        is_split = len(parts) > 1
+        for axis, grid in components_at(self.geodetic[row], self.system, abs(values[0]) > 100 and not is_split):
             if is_split and not axis.startswith("unsigned"):
                 continue
             expected = self._component(axis, grid, row)[0]
             for unit in UNITS:
                 if unit.is_angle != (axis in ANGLES) or (is_split and unit.size != 1):
                     continue
-                gap = abs(unit.decode(first.values)[0] - expected) * _metres_in(axis)
-                if gap <= first.rounding * unit.size * _metres_in(axis) + 2 + reach:
+                gap = (abs(unit.decode(values)[0] - expected) - rounding * unit.size) * _metres_in(axis)
+                if gap <= (_reach(axis, is_split) if unit.size == 1 else COARSEST):
                     yield axis, grid, unit
 
-    def _match(self, whole: Written, place: int, axis: str, grid: CoordinateSystem | None, unit: Unit) -> Match:
+    def _match(
+        self, whole: Written, columns: tuple[int, ...], place: int, axis: str, grid: CoordinateSystem | None, unit: Unit
+    ) -> Match | None:
         expected = self._component(axis, grid)
-        is_compared = np.isfinite(whole.values) & np.isfinite(expected)
-        gaps = np.abs(unit.decode(whole.values[is_compared]) - expected[is_compared]) * _metres_in(axis)
-        gap = float(np.nan_to_num(gaps, nan=np.inf).max()) if len(gaps) else np.inf
+        rows = np.flatnonzero(np.isfinite(whole.values) & np.isfinite(expected))
+        gaps = np.abs(unit.decode(whole.values[rows]) - expected[rows]) * _metres_in(axis)
+        gaps = np.nan_to_num(gaps, nan=np.inf)
         rounding = whole.rounding * unit.size * _metres_in(axis)
-        tolerance = max((rounding + self._rounding_of(axis)) / 2 + 1e-6, EXACT)
-        return Match(place, axis, grid, unit, gap, rounding, tolerance)
+        if not (gaps <= _reach(axis, len(columns) > 1) + rounding).sum() >= max(len(rows) / 2, 1):
+            return None
+        differs = gaps > max((rounding + self._rounding_of(axis)) / 2 + 1e-6, EXACT)
+        differing = tuple(rows[differs][: Names.MOST + 1].tolist())
+        return Match(columns, place, axis, grid, unit, rounding, float(gaps.max()), differing, 1 - differs.mean())
 
     def _component(self, axis: str, grid: CoordinateSystem | None, row: int | None = None) -> Array:
         if (axis, grid, row) not in self._components:
@@ -115,6 +136,12 @@ class Positions:
             self._rounding = rounding_of_geometry(self.geodetic[self._placed], self.system)
         of_heights = min(last_digit(self.geodetic[:, 2], 1e-6), 0.01) if axis in ("x", "y", "z", "height") else 0.0
         return of_heights if axis == "height" else self._rounding + of_heights
+
+
+def _reach(axis: str, is_split: bool) -> float:
+    if axis == "height":
+        return REACH_IN_HEIGHT
+    return REACH / 50 if is_split else REACH  # Any small number passes for minutes within 50 km.
 
 
 def _metres_in(axis: str) -> float:

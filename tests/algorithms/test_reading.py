@@ -103,7 +103,7 @@ def test_x_is_north_where_only_that_order_lies_in_the_area(survey):
         ("lat;lon;altitude;geoid_sep\n-23,4;-51,3;612,5;-2,5", TOLD, "above the geoid"),
         ("lat;mn;lon;mt\n-23;24,5;-51;18,2", TOLD, 'may be in "mn"'),
         ("Lat (GMS);Lon (GMS)\n-23,241050;-51,182050", TOLD, "not in degrees"),
-        ("lat;lon;Sistema\n-23,4;-51,3;SAD69", STATIC, "Is that the frame"),
+        ("lat;lon;Obs\n-23,4;-51,3;SAD69", STATIC, "Is that the frame"),
         ("E_SAD69;N_SAD69\n469346,783;7412167,358", {**STATIC, "CRS": "EPSG:31982"}, "sirgas:classical"),
         ("lat;lon;lat\n-23,4;-51,3;-23,5", TOLD, "could each be the latitude"),
     ],
@@ -357,3 +357,24 @@ def test_the_log_and_the_record_show_the_reading(write, tmp_path):
     record = (tmp_path / "a.html").read_text("utf-8")
     assert "<td>&quot;Este medido&quot;</td><td>easting</td>" in record
     assert ("<obs>" in record, "→ easting" in record) == (False, False)
+
+
+def test_an_adjusted_z_is_not_replaced_by_the_raw_h_beside_it():
+    results = run("transform", INPUT=layer([P], h=612.1, h_ajustada=610.0), **TOLD)
+    assert (gap(column(results["OUTPUT"], "point"), OFFICIAL) < 0.01 * MM, "Z is used" in results["warnings"]) == (
+        True,
+        True,
+    )
+
+
+def test_a_flat_layer_stays_flat_and_its_ellipsoidal_height_moves(tmp_path):
+    points = layer([P[:2]], altitude_geometrica=610.0, altura=12.0)
+    results = run("transform", INPUT=points, **TOLD, OUTPUT=tmp_path / "a.gpkg")
+    [row] = rows(results["OUTPUT"])
+    assert (row["altitude_geometrica"], row["altura"], results["warnings"]) == (610.006, 12, "")
+    assert results["OUTPUT"].wkbType() == points.wkbType()
+
+
+def test_a_sigma_of_minus_one_is_none():
+    [row] = rows(run("transform", INPUT=layer([P], **{"Sigma E": -1.0, "Sigma N": -1.0}), **TOLD)["OUTPUT"])
+    assert row["sigma_e"] < 0.01

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
-from itertools import chain, islice, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from ...table.roles import find_column, headings_in_context, role_in
 from ...table.title import stated_system
 from ...table.zones import orders_in_area
 from ..document import LONGEST_RECORD, Document
+from .header_rows import is_lower_row, is_upper_row, joined
 from .sheet import Row
 
 HEADER_WITHIN = 50
@@ -38,11 +39,13 @@ class Header(NamedTuple):
     implied: bool = False
     second_line: int = 0
     """How many cells each row has on a second line, as its sigmas."""
+    first_line: int = 0
+    """Where a header of several rows begins."""
 
 
 def is_header(cells: list[str], given: Roles, next_row: list[str] | None = None) -> bool:
     """Whether these cells head a position. One with words left over counts only above a number in `next_row`."""
-    if sum(map(_starts_with_digit, cells)) > len(cells) / 2:
+    if _is_mostly_numbers(cells):
         return False
     if any(find_column(cells, name) is None for name, _ in given):
         return False
@@ -58,21 +61,17 @@ def is_header(cells: list[str], given: Roles, next_row: list[str] | None = None)
 
 
 def find_header(rows: list[Row], options: Options) -> Header | None:
-    """The header, which is made up if the table has none."""
+    """The header, which is made up if the table has none. One that is wholly understood goes before any other."""
     rows = [row for row in rows if any(row[1])]
     below = [cells for _, cells in rows[1:]] + [[]]
-    whole = (index for index, (_, cells) in enumerate(rows) if is_header(cells, options.roles))
-    partial = (index for index, (_, cells) in enumerate(rows) if is_header(cells, options.roles, below[index]))
-    for index in islice(chain(whole, partial), 1):
-        line, cells = rows[index]
-        above = [cells for _, cells in rows[:index]]
-        upper = above[-1] if above and sum(map(bool, above[-1])) > 1 else []
-        headings = [_joined(*pair) for pair in zip_longest(upper[: len(cells)], cells, fillvalue="")]
-        title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for cells in above)
-        for next_line, lower in rows[index + 1 : index + 2]:
-            if len(lower) < len(cells) and all(cell.lower().startswith("sigma") for cell in lower):
-                return Header(next_line, headings + lower, title, second_line=len(lower))
-        return Header(line, headings, title)
+    for next_rows in ([None] * len(rows), below):
+        for index, (_, cells) in enumerate(rows):
+            given = tuple(each for each in options.roles if find_column(cells, each[0]) is not None)
+            is_possible = len(given) < len(options.roles) or is_header(cells, given, next_rows[index])
+            if is_possible and not _is_mostly_numbers(cells):
+                header = _whole_header(rows, index)
+                if is_header(cells, options.roles, next_rows[index]) or is_header(header.headings, options.roles):
+                    return header
     width = max((len(cells) for _, cells in rows), default=0)
     for index, (line, _) in enumerate(rows[:3]):
         title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for _, cells in rows[:index])
@@ -80,15 +79,29 @@ def find_header(rows: list[Row], options: Options) -> Header | None:
         is_under_headings = index and len(rows[index - 1][1]) == width and not stated_system(title)
         told = replace(options, system=None) if is_under_headings else options
         if headings := _implied_headings([cells for _, cells in rows[index:]], width, told, title):
-            return Header(line - 1, headings, title, implied=True)
+            return Header(line - 1, headings, title, implied=True, first_line=line)
     return None
 
 
-def _joined(upper: str, lower: str) -> str:
-    """A header of two rows: the upper fills the lower's gaps, and says what kind of height one is."""
-    is_other_height = understand(upper).role in ("sea_height", "geoid", "pole")
-    is_height = understand(lower).role in ("height", "z")
-    return f"{lower} ({upper})" if is_height and is_other_height else lower or upper
+def _whole_header(rows: list[Row], index: int) -> Header:
+    """A row of headings, with the rows above and below that belong to it."""
+    line, headings = rows[index]
+    above = [cells for _, cells in rows[:index]]
+    title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for cells in above)
+    if above and is_upper_row(above[-1]):
+        headings = joined(above[-1][: len(headings)], headings)
+    for next_line, lower in rows[index + 1 : index + 3]:
+        if len(lower) < len(headings) and all(cell.lower().startswith("sigma") for cell in lower):
+            return Header(next_line, headings + lower, title, second_line=len(lower), first_line=rows[index][0])
+        if not is_lower_row(lower, rows[index][1]):
+            break
+        line = next_line
+        headings = joined(headings, lower)
+    return Header(line, headings, title, first_line=rows[index][0])
+
+
+def _is_mostly_numbers(cells: list[str]) -> bool:
+    return sum(map(_starts_with_digit, cells)) > len(cells) / 2
 
 
 def _starts_with_digit(cell: str) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ...messages import tr
-from ..document import Document
+from ..document import LONGEST_RECORD, Document
 from ..records import MAX_COLUMNS, too_wide
 from .formulas import unguarded
 
@@ -20,6 +20,9 @@ MOST_PADDING = 1_000_000
 # A unit in brackets belongs to the heading before it, and the parts of an angle belong together.
 _WORD = r'"[^"]*"|\S+(?: [(\[][^)\]]{0,30}[)\]])?'
 _ANGLE_OR_WORD = r"-?\d{1,3} +\d\d? +\d\d?[.,]\d+(?: [NSEWLO]\b)?|" + _WORD
+MOST_IN_NOTE = 4
+"""Cells, as in "Datum:", "SIRGAS2000", "Fuso:", "23"."""
+_NUMBER = re.compile(r"[-+−NSEWLO ]*\d")
 _SUMMARY = re.compile(r"(total|soma|suma|sum|m[eé]dia|promedio|mean|average):?", re.IGNORECASE)
 
 
@@ -33,6 +36,8 @@ class Sheet:
     typed: bool = False
     """From a spreadsheet, whose own numbers arrive with a decimal point whatever its text cells use."""
     title: str = ""
+    notes: list[tuple[int, str]] = field(default_factory=list)
+    """The lines among its rows that hold text and no position, with their numbers."""
     steps: list[str] = field(default_factory=list)
     """How its cells were found."""
 
@@ -53,6 +58,9 @@ class Sheet:
         for line, cells in rows:
             if line <= header_line or not any(cells) or cells == headings:
                 continue
+            is_sparse = len(cells) - cells.count("") <= MOST_IN_NOTE
+            if is_sparse and len(list(filter(_NUMBER.match, cells))) < 2:
+                sheet.notes.append((line, " ".join(filter(None, cells))[:LONGEST_RECORD]))
             if cells[0].startswith("#") and not any(cells[1:]):  # A comment.
                 continue
             sheet.lines.append(line)

@@ -58,11 +58,6 @@ def sheets_of(document: Document, options: Options, most_rows: int | None = None
     for member in members:
         if member.size and member.name.endswith((".xml", ".rels")):
             markup.parse(replace(member, tick=document.tick))
-    styles = "".join(member.start for member in members if member.name.endswith("styles.xml"))
-    if re.search(r'formatCode="[^"]*\[h+\][^"]*[°º]', styles):
-        raise document.error(
-            tr("it keeps angles as times, which would be read 24 times too small. Save it as CSV instead.")
-        )
 
     hidden = _hidden_sheets(members)
     sheets = []
@@ -71,9 +66,8 @@ def sheets_of(document: Document, options: Options, most_rows: int | None = None
         for layer in (layer for layer in layers if layer.GetName() not in hidden):
             rows = _rows(layer, document)
             try:
-                sheets.append(
-                    table.sheet_of_rows(rows, replace(document, name=f"{document.name} [{layer.GetName()}]"), options)
-                )
+                named = replace(document, name=f"{document.name} [{layer.GetName()}]")
+                sheets.append(table.sheet_of_rows(rows, named, options, layer.GetName()))
             except NotStationsError as error:
                 if sum(bool(re.match(r"\W?\d+\W\d", cell)) for _, cells in rows[:100] for cell in cells) > 1:
                     errors.append(error)

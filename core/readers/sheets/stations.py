@@ -114,7 +114,7 @@ def _own_columns(cells: Cells, reading: Reading, ours: Columns) -> Columns:
 def _is_kept(column: Column, is_ours: bool, ours: Columns) -> bool:
     if column.role in ("msl_height", "msl_sigma", "msl_model"):
         return column.role not in ours
-    if column.role == "date" or (column.role == "epoch" and understand(column.heading).role == "date"):
+    if column.role == "date" or (column.role == "epoch" and understand(column.heading).role != "epoch"):
         return True
     if column.role:
         return column.role in _KEPT_ROLES and not (is_ours and column.role in ours)

@@ -12,6 +12,7 @@ from ..document import LONGEST_RECORD, MAX_LINE_LENGTH, Document
 from ..records import MAX_COLUMNS, too_wide
 from ..settle import settled
 from .header import HEADER_WITHIN, Header, find_header, is_header, no_table
+from .notes import with_notes
 from .sheet import Row, Sheet, split_lines
 from .stations import stations_of
 
@@ -42,38 +43,44 @@ def sheet_of_text(document: Document, options: Options, most_rows: int | None = 
             found[separator] = header
     if not found:
         raise no_table(document, options, _first_row(split.values()))
-    separator, header = min(found.items(), key=lambda item: (item[1].implied, not item[1].implied and item[1].line))
+    separator, header = min(
+        found.items(), key=lambda item: (item[1].implied, not item[1].implied and item[1].first_line)
+    )
     by_blanks, comments = separator.isspace() and separator != "\t", []
 
     def below() -> Iterator[tuple[int, str]]:
         for number, line in document.lines():
             is_comment = number > header.line and line.startswith(("# ", "#\t"))
             if is_comment and (cells := _cells(line, separator, document)) != header.headings:
-                comments.append(number)
+                comments.append((number, line[:LONGEST_RECORD]))
                 _refuse_second_table(cells, document, number)
             yield number, "" if number <= header.line or is_comment or not line.strip("-=_ ") else line
 
     rows = split_lines(below(), separator, document, len(header.headings) - header.second_line)
     rows = islice(rows, most_rows and header.line + most_rows)
     sheet = Sheet.below(header.line, header.headings, _joined(rows, header), document, by_blanks and not header.implied)
-    sheet.title = "\n".join(line[:LONGEST_RECORD] for _, line in top[: max(header.line - (not header.implied), 0)])
+    sheet.title = "\n".join(line[:LONGEST_RECORD] for _, line in top[: header.first_line - 1])
+    sheet.title = with_notes(sheet, comments)
     encoding = "Windows-1252" if document.legacy_encoding else "Unicode"
     sheet.steps.append(
         tr("Read as {encoding} text separated by {separator!r}.", encoding=encoding, separator=separator[0])
     )
     if comments:
-        sheet.steps.append(tr("Passed over as comments: lines {names}.", names=abridge(list(map(str, comments[:11])))))
+        sheet.steps.append(
+            tr("Passed over as comments: lines {names}.", names=abridge([str(number) for number, _ in comments[:11]]))
+        )
     return sheet
 
 
-def sheet_of_rows(rows: list[Row], document: Document, options: Options) -> Sheet:
-    """From a spreadsheet's rows."""
+def sheet_of_rows(rows: list[Row], document: Document, options: Options, name: str = "") -> Sheet:
+    """From a spreadsheet's rows. The `name` of its sheet is a part of its title."""
     header = find_header(rows[:HEADER_WITHIN], options)
     if not header:
         raise no_table(document, options, _first_row([rows[:HEADER_WITHIN]]))
     sheet = Sheet.below(header.line, header.headings, _joined(rows, header), document)
     sheet.typed = True
-    sheet.title = header.title
+    sheet.title = f"{header.title}\n{name}"
+    sheet.title = with_notes(sheet, [])
     return sheet
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import io
 import re
 import zipfile
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import partial
+from typing import Optional
 
 from .. import markup
 from ..document import Document
@@ -20,22 +22,23 @@ _SHEET = re.compile(r"worksheets/[^/]*\.xml$|content\.xml$")
 _NUMBER_CELL = re.compile(
     rb"<(?P<prefix>(?:\w{1,9}:)?)c (?P<attributes>[^<>]*)>\s*"
     rb"(?:<(?P=prefix)f\b[^<>]*(?:/>|>[^<>]*</(?P=prefix)f>)\s*)?"  # Its formula.
-    rb"<(?P=prefix)v>(?P<days>\d{1,6}(?:\.\d+)?)</(?P=prefix)v>\s*</(?P=prefix)c>"
+    rb"<(?P=prefix)v>(?P<number>-?\d{1,15}(?:\.\d+)?(?:[eE]-\d\d?)?)</(?P=prefix)v>\s*</(?P=prefix)c>"
 )
 _ROW_OR_TABLE_END = re.compile(rb"</(?:\w{1,9}:)?(?:(?P<row>row|table-row)|sheetData|table)>")
 # ECMA-376, part 1, 18.8.30: the built-in formats that show a date. 18.17.4: the days that they count from.
 DATE_FORMATS = {*range(14, 18), 22, *range(27, 32), 36, 50, 51, 54, 57, 58}
 DAY_ZERO = {False: datetime(1899, 12, 30), True: datetime(1904, 1, 1)}
 
+Writer = Callable[[float], Optional[str]]
+
 
 def rewritten(document: Document, most_rows: int | None) -> bytes:
-    """The workbook with its dates as text, and less its formatted empty cells.
+    """The workbook with its dates, angles and padded codes as text, and less its formatted empty cells.
 
     GDAL knows only some formats for a date and counts all days from 1900. Formatted empty cells can reach a million
     rows down, and make it give up.
     """
-    date_styles = _date_styles(document)
-    day_zero = DAY_ZERO[counts_from_1904(document)]
+    writers = _writers_by_style(document)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for member in {member.name: member for member in document.members}.values():
@@ -45,20 +48,20 @@ def rewritten(document: Document, most_rows: int | None) -> bytes:
                 content = _first_rows(content, most_rows) if most_rows else content
                 for pattern, replacement in _BLANKS:
                     content = pattern.sub(replacement, content)
-                if date_styles:
-                    content = _NUMBER_CELL.sub(partial(_as_date, styles=date_styles, day_zero=day_zero), content)
+                if writers:
+                    content = _NUMBER_CELL.sub(partial(_as_text, writers=writers), content)
             archive.writestr(member.name.removeprefix(f"{document.name}/"), content)
     return packed.getvalue()
 
 
-def counts_from_1904(document: Document) -> bool:
+def _counts_from_1904(document: Document) -> bool:
     settings = "".join(member.start for member in document.members if member.name.endswith("workbook.xml"))
     return bool(re.search("""date1904=["'](1|true)""", settings))
 
 
-def _date_styles(document: Document) -> set[bytes]:
-    """The numbers of an XLSX's cell styles that show a day, a month or a year."""
-    formats = set(DATE_FORMATS)
+def _writers_by_style(document: Document) -> dict[bytes, Writer]:
+    """For the numbers of those cell styles of an XLSX under which a number means something else."""
+    codes = dict.fromkeys(DATE_FORMATS, "d")
     styles: list[int] = []
     section = [""]
 
@@ -70,25 +73,51 @@ def _date_styles(document: Document) -> set[bytes]:
         elif kind == "xf" and section[0] == "cellXfs":
             styles.append(int(number) if number.isdigit() else 0)
         elif kind == "numFmt" and number.isdigit() and not section[0]:
-            code = re.sub(r'"[^"]*"|\[[^\]]*\]|\\.|general|standard', "", attributes.get("formatCode", "").lower())
-            if re.search("[dy]", code) and not re.search("[0#]", code.partition(".")[0]):
-                formats.add(int(number))
+            codes[int(number)] = attributes.get("formatCode", "")
 
     for member in document.members:
         if member.name.endswith("xl/styles.xml"):
             markup.parse(member, start)
-    return {str(style).encode() for style, number in enumerate(styles) if number in formats}
+    day_zero = DAY_ZERO[_counts_from_1904(document)]
+    writers = {str(style).encode(): _writer(codes.get(number, ""), day_zero) for style, number in enumerate(styles)}
+    return {style: writer for style, writer in writers.items() if writer}
 
 
-def _as_date(cell: re.Match[bytes], styles: set[bytes], day_zero: datetime) -> bytes:
-    attributes = dict(re.findall(rb'(\w+)="([^"]*)"', cell["attributes"]))
-    days = float(cell["days"])
-    if attributes.get(b"s") not in styles or attributes.get(b"t", b"n") != b"n" or days < 1:
-        return cell[0]
+def _writer(code: str, day_zero: datetime) -> Writer | None:
+    if re.search(r"\[h+\].*[°º]", code, re.IGNORECASE):
+        return partial(_angle, code=code)
+    if re.fullmatch("00+", code):
+        return lambda number: f"{number:0{len(code)}.0f}" if number >= 0 and number % 1 == 0 else None
+    symbols = re.sub(r'"[^"]*"|\[[^\]]*\]|\\.|general|standard', "", code.lower())
+    is_date = re.search("[dy]", symbols) and not re.search("[0#]", symbols.partition(".")[0])
+    return partial(_date, day_zero=day_zero) if is_date else None
+
+
+def _date(days: float, day_zero: datetime) -> str | None:
+    if not 1 <= days < 1e6:
+        return None
     moment = day_zero + timedelta(seconds=round(days * 86400))
-    text = moment.strftime("%Y/%m/%d %H:%M:%S").removesuffix(" 00:00:00").encode()
+    return moment.strftime("%Y/%m/%d %H:%M:%S").removesuffix(" 00:00:00")
+
+
+def _angle(days: float, code: str) -> str | None:
+    """An angle that is kept as a time, with an hour for a degree. Its sign or hemisphere may be in the format."""
+    positive = code.partition(";")[0]
+    is_negative = days < 0 or "-" in positive.partition("[")[0]
+    hemisphere = re.search(r'[\\" ]([NSEWLO])"?$', positive)
+    minutes, seconds = divmod(round(abs(days) * 86400, 6), 60)
+    text = f"{minutes // 60:.0f}°{minutes % 60:02.0f}′{seconds:09.6f}″"
+    return f"-{text}" if is_negative else f"{text} {hemisphere[1]}" if hemisphere else text
+
+
+def _as_text(cell: re.Match[bytes], writers: dict[bytes, Writer]) -> bytes:
+    attributes = dict(re.findall(rb'(\w+)="([^"]*)"', cell["attributes"]))
+    writer = writers.get(attributes.get(b"s", b""))
+    text = writer(float(cell["number"])) if writer and attributes.get(b"t", b"n") == b"n" else None
+    if not text:
+        return cell[0]
     place = b' r="%s"' % attributes[b"r"] if b"r" in attributes else b""
-    xml = b'<@c%s t="inlineStr"><@is><@t>%s</@t></@is></@c>' % (place, text)
+    xml = b'<@c%s t="inlineStr"><@is><@t>%s</@t></@is></@c>' % (place, text.encode())
     return xml.replace(b"@", cell["prefix"])
 
 

@@ -63,15 +63,26 @@ def test_a_damaged_workbook_is_refused(workbook, write, change, message):
 
 @pytest.mark.parametrize("workbook", ["XLSX"], indirect=True)
 @pytest.mark.parametrize(
-    ("member", "anchor", "setting", "message"),
+    ("code", "number", "text"),
     [
-        ("styles.xml", "<fonts", '<numFmt formatCode="[h]°mm"/>', "angles as times"),
+        ("[h]&quot;°&quot;mm&quot;'&quot;ss.000", 23.5 / 24, "23°30′00.000000″"),
+        ("[h]°mm'ss&quot; S&quot;", 23.4025 / 24, "23°24′09.000000″ S"),
+        ("0000", 7, "0007"),
     ],
 )
-def test_settings_that_change_what_a_number_means_are_refused(workbook, write, member, anchor, setting, message):
-    changed = repacked(workbook, lambda xml: xml.decode().replace(anchor, setting + anchor).encode(), member)
-    with pytest.raises(SirgasError, match=message):
-        read_rows(write("mac.xlsx", changed))
+def test_a_number_is_read_as_its_format_shows_it(workbook, write, code, number, text):
+    def changed(xml):
+        xml = xml.decode().replace('formatCode="DD/MM/YY"', f'formatCode="{code}"')
+        return xml.replace("<v>44014<", f"<v>{number}<").replace(">Data<", ">Rumo<").encode()
+
+    members = ("styles.xml", "sheet2.xml", "sharedStrings.xml")
+    assert read_rows(write("a.xlsx", repacked(workbook, changed, members))).columns["Rumo"] == [text]
+
+
+@pytest.mark.parametrize("workbook", ["XLSX"], indirect=True)
+def test_the_name_of_a_sheet_is_a_part_of_its_title(workbook, write):
+    renamed = repacked(workbook, lambda xml: xml.replace(b'name="Pontos"', b'name="SAD69"'), "workbook.xml")
+    assert "The title says SAD69" in read_rows(write("a.xlsx", renamed)).warnings[0]
 
 
 def test_formatted_empty_cells_far_below_are_no_damage(workbook, write):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sirgas_transform.core import SirgasError, Stations, read_stations, transform
+from sirgas_transform.core import SirgasError, Stations, classical, read_stations, transform
 from sirgas_transform.core.geodesy.projection import CoordinateSystem
 
 import support
@@ -73,7 +73,7 @@ def test_a_whole_position_moves_in_its_own_unit_and_notation(old, new):
 )
 def test_a_number_that_is_no_whole_position_is_left_alone(other):
     assert cells(moved(area=other), "area") == [other]
-    assert cells(moved(E=EAST, N=NORTH, area=1106.0, cod="1106"), "area", "cod") == [1106.0, "1106"]
+    assert cells(moved(E=EAST, N=NORTH, lote=other, cod="1106"), "lote", "cod") == [other, "1106"]
 
 
 @pytest.mark.parametrize("gap", [0.003, 0.005, 0.05, 0.12])
@@ -119,6 +119,8 @@ def test_one_row_that_differs_keeps_the_whole_column_as_it_is():
     columns = {"E": [EAST, EAST, 191000.0], "N": [NORTH] * 3}
     table = transform(Stations([P] * 3, columns), "ITRF2020", 2025.5)
     assert ({name: table.values(name) for name in columns}, len(table.warnings)) == (columns, 2)
+    unheaded = transform(Stations([P] * 3, {"a": columns["E"], "b": columns["N"]}), "ITRF2020", 2025.5)
+    assert "differs from the geometry in: row 3" in unheaded.warnings[0]
     notes = ["cerca 2", "E=191676.777 N=8234464.621"]
     assert transform(Stations([P] * 2, {"obs": notes}), "ITRF2020", 2025.5).values("obs") == notes
 
@@ -212,3 +214,25 @@ def test_a_users_field_with_one_of_our_names_is_kept():
     assert cells(table, "epoch_2", "params_2", "Frame_2", "shift_e_2") == ["inverno", "a=1", "WGS84", "tarde"]
     assert (cells(table, "params"), sum("is kept as" in line for line in table.steps)) == (["IERS"], 4)
     assert transform(table, target_frame="ITRF2020").columns.keys() == table.columns.keys()
+
+
+@pytest.mark.parametrize("axes", [2, 3])
+def test_a_cell_that_lists_the_vertices_moves_whole_or_not_at_all(axes):
+    corners = np.add(P, [(0, 0, 0), (0.001, 0, 1), (0, 0.002, 2), (0, 0, 0)])
+
+    def wkt(points):
+        vertices = (" ".join(f"{value:.3f}" for value in vertex[:axes]) for vertex in support.utm(points))
+        return f"POLYGON (({', '.join(vertices)}))"
+
+    assert cells(shape(corners, wkt=wkt(corners)), "wkt") == [wkt(support.to_sirgas2000(corners, 2025.5))]
+    table = shape(corners, wkt=wkt(corners[:2]))
+    assert (cells(table, "wkt"), "could not be moved" in table.warnings[0]) == ([wkt(corners[:2])], True)
+
+
+def test_another_point_nearby_is_named_in_the_log_and_gets_a_warning_after_a_large_shift():
+    centre = {"X_CENTRO": [EAST + 40.5], "Y_CENTRO": [NORTH + 30.5]}
+    table = transform(Stations([P], centre), "ITRF2020", 2025.5)
+    assert (table.warnings, '"X_CENTRO" holds a coordinate, but was not moved' in " ".join(table.steps)) == ([], True)
+    assert (
+        '"Y_CENTRO" holds a coordinate, but was not moved' in classical(Stations([P], centre), "SAD69-GPS").warnings[1]
+    )

@@ -1,0 +1,62 @@
+"""A header of several rows as one: merged cells above the headings, and parts or units below them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import zip_longest
+
+from ...geodesy.frames import CLASSICAL_DATUM
+from ...table.headings import Heading, understand
+from ...table.roles import ANGLE_PARTS, COORDINATE_ROLES, HEIGHT_ROLES, SIGMA_ROLES
+from ...table.vocabulary import UNITS
+
+_MEASURES = (*COORDINATE_ROLES, *ANGLE_PARTS, *HEIGHT_ROLES, *SIGMA_ROLES, "sigma", "minutes", "seconds")
+_TELLING = frozenset(("ellipsoidal", "geodetic", "95", "dms", "not_degrees", "month_first", "year_first"))
+
+
+def is_upper_row(cells: list[str]) -> bool:
+    """Whether the row above a header groups its columns, and is no title or list of labels."""
+    return any(cells[1:]) and not any(cell.endswith(":") for cell in cells)
+
+
+def is_lower_row(cells: list[str], headings: list[str]) -> bool:
+    """Whether the row below a header goes on with it: it has no numbers, and mostly words that we know."""
+    filled = [cell for cell in cells if cell.strip("-")]
+    is_aligned = len(cells) == len(headings) or not all(cells)
+    known = [cell for cell in filled if understand(cell).meanings]
+    has_numbers = any(cell.lstrip("-+ ")[:1].isdigit() and not cell.endswith("%") for cell in filled)
+    return is_aligned and cells != headings and not has_numbers and len(known) >= max(len(filled) / 2, 2)
+
+
+def joined(upper: list[str], lower: list[str]) -> list[str]:
+    """An upper cell also stands over the empty ones to its right, as a merged cell does.
+
+    It joins a lower one where it changes what that means, or tells it from an equal one.
+    """
+    repeated = {cell for cell, count in Counter(lower).items() if count > 1}
+    headings = []
+    group = ""
+    for own, below in zip_longest(upper, lower, fillvalue=""):
+        group = own or group
+        if not below.strip("-"):
+            headings.append(own)
+            continue
+        both = f"{group} ({below.strip('()[]')})"
+        is_needed = bool(own) if _is_only_a_unit(below) else below in repeated
+        headings.append(both if group and (is_needed or _says_more(understand(both), understand(below))) else below)
+    return headings
+
+
+def _is_only_a_unit(cell: str) -> bool:
+    heading = understand(cell)
+    return bool(heading.meanings) and heading.meanings <= {*UNITS, *_TELLING, "s", "day_first", "decimal", "time"}
+
+
+def _says_more(both: Heading, lower: Heading) -> bool:
+    if lower.role not in (None, *_MEASURES) or both.role not in _MEASURES:
+        return False
+    if both.role in ("sea_height", "geoid", "pole") and lower.role in ("height", "z", "elevation"):
+        return True
+    is_same = (both.role, both.length_unit) == (lower.role, lower.length_unit)
+    adds_meaning = bool((both.meanings - lower.meanings) & _TELLING or CLASSICAL_DATUM.search(both.frame))
+    return both.is_whole and (adds_meaning or not is_same)

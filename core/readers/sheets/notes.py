@@ -1,0 +1,32 @@
+"""Lines of text among a table's rows or below them, which may state a zone, a frame or an epoch as a title does."""
+
+from __future__ import annotations
+
+from ...messages import tr
+from ...table.title import statements
+from .sheet import Sheet
+
+MOST_NOTES = 1000
+
+
+def with_notes(sheet: Sheet, comments: list[tuple[int, str]]) -> str:
+    """The title, with the notes that hold for all rows. One that holds for only some of them stops the run."""
+    notes = comments[:MOST_NOTES] + sheet.notes[:MOST_NOTES]
+    note_lines = {line for line, _ in sheet.notes}
+    first = next((line for line in sheet.lines if line not in note_lines), 0)
+    last = next((line for line in reversed(sheet.lines) if line not in note_lines), 0)
+    title = sheet.title
+    for line, text in sorted(notes):
+        stated = statements(text)
+        known = statements(title)
+        if stated.items() <= known.items():
+            continue
+        if first < line < last:
+            problem = tr(
+                '"{text}" gives the rows below it another zone, frame or epoch. Put that in a column, or each part in '
+                "a file or sheet of its own.",
+                text=text[:80],
+            )
+            raise sheet.document.error(problem, line)
+        title += f"\n{text}"
+    return title
