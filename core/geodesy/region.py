@@ -43,13 +43,17 @@ ISLANDS_DEG = {
 BOUNDS_DEG = (-120, -60, -26, 30)
 """Within these, all that the outline and the islands leave out is open sea."""
 CELLS_PER_DEGREE = 5
+WEST_DEG = -121
+SOUTH_DEG = -61
+CELLS = 96 * CELLS_PER_DEGREE
 
 
 @cache
 def _cells() -> Mask:
-    """The world, from 90° south and 180° west."""
-    lon_deg = (np.arange(360 * CELLS_PER_DEGREE) + 0.5) / CELLS_PER_DEGREE - 180
-    lat_deg = (np.arange(180 * CELLS_PER_DEGREE)[:, None] + 0.5) / CELLS_PER_DEGREE - 90
+    """A square around the region, whose outermost cells all lie outside it."""
+    middles = (np.arange(CELLS) + 0.5) / CELLS_PER_DEGREE
+    lon_deg = WEST_DEG + middles
+    lat_deg = SOUTH_DEG + middles[:, None]
     cells = inside(OUTLINE_DEG, lon_deg, lat_deg)
     for box in ISLANDS_DEG.values():
         cells |= _in_box(box, lon_deg, lat_deg)
@@ -57,9 +61,8 @@ def _cells() -> Mask:
 
 
 def in_region(lon_deg: Array, lat_deg: Array) -> Mask:
-    rows, columns = _cells().shape
-    row = np.nan_to_num((lat_deg + 90) * CELLS_PER_DEGREE).clip(0, rows - 1)
-    column = np.nan_to_num((signed(lon_deg) + 180) * CELLS_PER_DEGREE).clip(0, columns - 1)
+    row = np.nan_to_num((lat_deg - SOUTH_DEG) * CELLS_PER_DEGREE).clip(0, CELLS - 1)
+    column = np.nan_to_num((signed(lon_deg) - WEST_DEG) * CELLS_PER_DEGREE).clip(0, CELLS - 1)
     return _cells()[row.astype(np.intp), column.astype(np.intp)]
 
 

@@ -97,7 +97,7 @@ def reject_baseless(
 
     PPP is not among these words, since IBGE's service gives its results in SIRGAS2000.
     """
-    if stations.is_ours("src_frame") or not any(frame and frame.epoch for frame in set(frames)):
+    if stations.is_ours("src_frame") or not any(frame and frame.epoch for frame in frames):
         return
     roles = tuple((name, role) for name, role in options.roles if stations.has(name))
     for heading in headings_in_context(list(stations.columns), roles):

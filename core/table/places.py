@@ -59,7 +59,7 @@ def warn_of_strays(table: Stations, frames: Sequence[Frame | None]) -> None:
                 rows=table.names_of(rows),
             )
         )
-    for frame in sorted(filter(None, set(frames)), key=lambda frame: frame.name):
+    for frame in {frame.name: frame for frame in frames if frame}.values():
         if not frame.epoch or frame.epsg is None:
             continue
         is_abroad = ~is_near_area(table.geodetic, CoordinateSystem.of_frame(frame), MARGIN_DEG) & np.isfinite(lon_deg)

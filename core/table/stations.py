@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import count, filterfalse
@@ -183,6 +184,10 @@ class Stations:
 
     def judge(self, function: Callable[..., Any], *columns: Sequence[Hashable]) -> list[Any]:
         """What the function makes of each row, asked once for equal rows. One that it refuses is None, and rejected."""
+        is_uniform = len(self) > 1 and all(list(column).count(column[0]) == len(self) for column in columns)
+        if is_uniform:
+            with contextlib.suppress(SirgasError):
+                return [function(*(column[0] for column in columns))] * len(self)
         cases, results, problems = list(zip(*columns)), {}, {}
         for case in dict.fromkeys(cases):
             try:
