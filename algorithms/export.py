@@ -8,7 +8,7 @@ from ..core.messages import tr
 from ..core.table.options import Options, Purpose
 from ..core.table.rejections import Rejections
 from .framework.algorithm import Algorithm
-from .framework.parameters import declare_deliverable
+from .framework.parameters import declare_deliverable, declare_sigmas
 from .framework.run import Run
 from .layers.source import Layer, layer_options
 
@@ -33,13 +33,22 @@ class Export(Algorithm):
             tr("Map projection"),
             tr("Leave it unset for the layer's own projection, or else UTM. Its datum is not used."),
         )
+        declare_sigmas(self)
         self.add_height_field()
         self.add_column_roles()
         declare_deliverable(self, "OUTPUT", tr("File"))
 
     def execute(self, run: Run) -> None:
         stations = Layer(run, options=layer_options(run, Options(purpose=Purpose.EXPORT))).whole()
-        written = export(stations, run.output_file("OUTPUT"), run.choice("LAYOUT"), run.crs("CRS"), run.data_folder)
+        written = export(
+            stations,
+            run.staged_file("OUTPUT"),
+            run.choice("LAYOUT"),
+            run.crs("CRS"),
+            run.data_folder,
+            run.metres("SIGMA_H"),
+            run.metres("SIGMA_V"),
+        )
         run.log(*written.steps)
         run.warn(*written.warnings, *Rejections().add(written.rejected).warnings())
         run.conclusion = written.conclusion

@@ -92,5 +92,5 @@ class FitCorrection(Algorithm):
         results.output.style = style = Style(label_field=fitted.id_field).fitted(fitted.differences)
         results.add(fitted, fitted.id_field).finish()
         write_report(run, tr("Fit to control stations"), fitted, style)
-        fitted.correction.save(run.output_file("MODEL"))
+        run.write_text("MODEL", fitted.correction.to_json())
         run.results.update(RMS_BEFORE=fitted.statistics_before["rms_2d"], RMS_AFTER=fitted.statistics["rms_2d"])

@@ -74,7 +74,12 @@ class ImportStations(Algorithm):
             solution_date=run.text("SOLUTION_DATE"),
         )
         roles = (*parameters.read_table_columns(run), *roles_in_text(run.text("COLUMN_ROLES")))
-        stations = read_source(path, replace(options, roles=roles), run.tick, run.data_folder)
+        stations = read_source(
+            path,
+            replace(options, roles=roles, passed_over=parameters.own_outputs(run, path)),
+            run.tick,
+            run.data_folder,
+        )
         results = Results(run)
         results.title = path.name.partition(".")[0]
         results.add(stations).finish()

@@ -79,7 +79,7 @@ class Pipeline(Algorithm):
         run.warn(*exported.warnings)
         run.results["PIPELINE"] = exported.text
         if exported.raster:
-            _write_grid(grid, exported.raster, CoordinateSystem.of_frame(route.target))
+            _write_grid(run.staged_file("GRID"), exported.raster, CoordinateSystem.of_frame(route.target))
             if not run.is_given("GRID") or run.destination("GRID") == "TEMPORARY_OUTPUT":
                 run.warn(
                     tr(

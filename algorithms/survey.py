@@ -82,6 +82,7 @@ class Survey(Algorithm):
         )
         parameters.declare_fetch(self)
         self.add_frame("TARGET_FRAME", tr("Target frame"), tr("The frame to move to."), "SIRGAS2000", advanced=True)
+        parameters.declare_sigmas(self)
         self.add_text("JOB", tr("Name of the job"), tr("For the head of the report."), advanced=True)
         self.add_text(
             "RESPONSIBLE",
@@ -124,6 +125,8 @@ class Survey(Algorithm):
             read_correction(correction) if correction else None,
             run.data_folder,
             run.fields("POSITION_FIELDS"),
+            run.metres("SIGMA_H"),
+            run.metres("SIGMA_V"),
         )
         moved = with_data(run, job)
         if moved.missing_data and run.get("Boolean", "FETCH"):
@@ -136,7 +139,7 @@ class Survey(Algorithm):
             results.rejections.add(stations.rejected)
         results.add(moved).finish()
         if run.is_given("TABLE"):
-            run.warn(*export(moved, run.output_file("TABLE"), data_folder=run.data_folder).warnings)
+            run.warn(*export(moved, run.staged_file("TABLE"), data_folder=run.data_folder).warnings)
         readings = [layer.reading] if layer and layer.reading else stations.readings
         write_record(run, moved, name, readings, results.rejections)
 
@@ -152,6 +155,7 @@ def _read(run: Run) -> tuple[Layer | None, Stations, str]:
     source: Source
     if run.is_given("INPUT"):
         source = path = parameters.read_path(run)
+        options = replace(options, passed_over=parameters.own_outputs(run, path))
         name = path.name.rpartition(".")[0] or path.name
     elif (loaded := run.get("Source", "LAYER")) is not None and loaded.wkbType() == QgsWkbTypes.Type.NoGeometry:
         source = rows_of(loaded)

@@ -13,6 +13,8 @@ from ...core.jobs.pairs import MATCHES
 from ...core.messages import SirgasError, tr
 from ...core.motion import velar
 from ...core.motion.models import MODEL_NAMES, VelocityModel, read_velocity_grid, velocity_source
+from ...core.readers import holds_users_points
+from ...core.staging import dataset_of
 from ...core.table.options import Options, Purpose, Roles
 from ...core.table.source_frame import source_options
 from .form import Form
@@ -162,6 +164,21 @@ def declare_deliverable(form: Form, name: str, label: str, optional: bool = Fals
     )
 
 
+def declare_sigmas(form: Form) -> None:
+    form.add_metres(
+        "SIGMA_H",
+        tr("Horizontal sigma of points that have none (m)"),
+        tr("The survey's precision, as one standard deviation in east and the same in north."),
+        advanced=True,
+    )
+    form.add_metres(
+        "SIGMA_V",
+        tr("Vertical sigma of points that have none (m)"),
+        tr("The survey's precision, as one standard deviation in height."),
+        advanced=True,
+    )
+
+
 def declare_fetch(form: Form) -> None:
     form.add_switch(
         "FETCH",
@@ -208,11 +225,20 @@ def read_source_options(run: Run, purpose: Purpose) -> Options:
 
 
 def read_path(run: Run) -> Path:
-    """The file or folder of INPUT. No output may replace a table in that folder."""
+    """The file or folder of INPUT."""
     path = Path(run.get("File", "INPUT"))
-    if run.get("Boolean", "WHOLE_FOLDER") and path.is_file():
-        path = path.parent
-    for table in path.iterdir() if path.is_dir() else ():
-        if table.suffix.lower() in EXTENSIONS:
-            run.protect(table.name, str(table))
-    return path
+    return path.parent if run.get("Boolean", "WHOLE_FOLDER") and path.is_file() else path
+
+
+def own_outputs(run: Run, folder: Path) -> frozenset[str]:
+    """The files in an input folder that this run replaces, and so does not read. None may be a table of the user's."""
+    names = (each.name() for each in run.algorithm.destinationParameterDefinitions())
+    outputs = {dataset_of(run.destination(name)): name for name in names if run.is_given(name)}
+    found = set()
+    for file in folder.iterdir() if folder.is_dir() else ():
+        if name := outputs.get(dataset_of(str(file))):
+            if holds_users_points(file):
+                paths = {"output": name, "other": file.name, "path": file}
+                raise SirgasError(tr("{output} would overwrite {other} in {path}. Choose another file.", **paths))
+            found.add(file.name)
+    return frozenset(found)

@@ -22,12 +22,14 @@ from qgis.core import (
     QgsProviderRegistry,
 )
 
-from ...core.files import replacing
+from ...core.files import cannot_write
 from ...core.geodesy.epochs import parse_epoch
 from ...core.geodesy.frames import FRAME_NAMES, get_frame
 from ...core.messages import Alarm, SirgasError, choice, tr
+from ...core.staging import dataset_of
 from .crs import definition_of
 from .data_folder import data_folder
+from .delivery import Delivery
 
 CLOSING_LINE = "sirgas conclusion"
 """The property of a feedback in which a run leaves its last line for the dialog."""
@@ -62,8 +64,7 @@ class Run:
         self.is_quiet = False
         self.conclusion = ""
         """The result in a sentence, with which the log ends."""
-        self.on_success: list[Callable[[], None]] = []
-        self.on_failure: list[Callable[[], None]] = []
+        self.delivery = Delivery()
         self.in_main_thread: list[Callable[[], None]] = []
         self.origins = {
             definition.name(): self._origin(definition.name(), definition.type())
@@ -84,32 +85,31 @@ class Run:
         parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), with_table_name(layer.source()))
         if not layer.metadata().history() and os.path.isfile(layer.metadataUri() if parts.get("path") else ""):
             layer.loadDefaultMetadata()
-        return Origin(
-            parts.get("path") or "", parts.get("layerName") or None, QgsLayerMetadata(layer.metadata()), layer.name()
-        )
+        path = parts.get("path") or ""
+        table = parts.get("layerName") or None
+        if os.path.isdir(path) and layer.dataProvider().storageType() == "ESRI Shapefile":
+            path = os.path.join(path, f"{table or layer.dataProvider().subLayers()[0].split('!!::!!')[1]}.shp")
+        return Origin(path, table if _holds_tables(path) else None, QgsLayerMetadata(layer.metadata()), layer.name())
 
     @contextlib.contextmanager
     def started(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Iterator[None]:
-        """Outputs are completed when the block ends well, and removed when it does not."""
+        """Outputs are put in place when the block ends well. When it does not, nothing has changed."""
         self.context, self.feedback = context, feedback
         try:
             for definition in self.algorithm.destinationParameterDefinitions():
                 if definition.type() != "sink" and self.is_given(definition.name()):
                     self.output_file(definition.name())
             yield
-            self.tick()
-            for finish in self.on_success:
-                finish()
+            self.delivery.complete(self.tick)
             if any(isinstance(line, Alarm) for line in self.warnings):
                 feedback.reportError(tr("The result is probably wrong. Read the warning above before you use it."))
             if self.conclusion:
                 feedback.pushInfo(self.conclusion)
         except BaseException:
-            for discard in self.on_failure:
-                discard()
+            self.delivery.discard()
             raise
         finally:
-            self.on_success, self.on_failure = [], []
+            self.delivery = Delivery()  # Its steps refer to the run.
 
     def get(self, kind: str, name: str) -> Any:
         """A parameter through QGIS's parameterAs`kind`."""
@@ -200,12 +200,6 @@ class Run:
                 raise SirgasError(tr("{output} would overwrite {other} in {path}. Choose another file.", **names))
         self.origins[name] = Origin(path, table)
 
-    def protect(self, name: str, path: str) -> None:
-        """An input that turns up after the files to write have been claimed."""
-        self.origins[name] = Origin(path)
-        for output, claimed in self.results.items():
-            self.claim(output, claimed)
-
     def output_file(self, name: str) -> Path:
         if name not in self.results:
             value = self.parameters[name] if self.is_given(name) else "TEMPORARY_OUTPUT"
@@ -213,10 +207,19 @@ class Run:
             self.claim(name, self.results[name])
         return Path(self.results[name])
 
+    def staged_file(self, name: str) -> Path:
+        """Where to write a file output. It is put in place with all the others, when the run has succeeded."""
+        return self.delivery.staging.aside(self.output_file(name))
+
     def write_text(self, name: str, text: str) -> None:
-        """Write a file output whole or not at all."""
-        with replacing(self.output_file(name)) as partial:
-            partial.write_text(text, encoding="utf-8")
+        try:
+            self.staged_file(name).write_text(text, encoding="utf-8")
+        except OSError as error:
+            raise cannot_write(self.output_file(name), error.strerror or error) from None
+
+
+def _holds_tables(path: str) -> bool:
+    return not dataset_of(path).endswith((".shp", ".tab", ".mif", ".csv"))
 
 
 def with_table_name(source: str) -> str:
@@ -229,9 +232,11 @@ def with_table_name(source: str) -> str:
 
 
 def _same_file(first: str, second: str) -> bool:
-    if os.path.exists(first) and os.path.exists(second):
-        return os.path.samefile(first, second)
-    return bool(first) and os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
+    """Or files of one dataset, as a.shp and a.dbf are, in any letter case."""
+    if not (first and second):
+        return False
+    are_linked = os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
+    return are_linked or dataset_of(first) == dataset_of(second)
 
 
 def chosen_option(definition: QgsProcessingParameterEnum, value: str) -> str | None:

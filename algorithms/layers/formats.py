@@ -15,12 +15,12 @@ from ...core.table.derived import coordinate_columns
 from ...core.table.headings import name_field, understand
 from ...core.table.moving_columns import names_other_frame
 from ...core.table.stations import OTHER_Z, OUR_FIELDS, Stations, geocentric_columns
+from .shapes import WITH_MISSING_HEIGHTS
 
 WITHOUT_GEOMETRY = (".csv", ".xlsx", ".ods")
 ONLY_WGS84 = (".kml", ".gpx", ".geojsonl", ".geojsons")
 """GDAL shifts any other datum on its way in, by up to metres."""
 ONLY_CODES = (".geojson", ".json", ".gml")
-WITH_MISSING_HEIGHTS = ("", ".gpkg")
 LONGEST_SHAPEFILE_NAME, LONGEST_SHAPEFILE_TEXT = 10, 254
 
 

@@ -8,9 +8,10 @@ from collections.abc import Callable
 
 from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
-from ...core.messages import SirgasError, tr
+from ...core.messages import tr
 from ..framework.compat import save_default_style
-from ..framework.run import Run, with_table_name
+from ..framework.run import Run
+from .readback import written_layer
 
 REJECTS = "rejected rows"
 """The metadata keyword of a layer whose field `reason` is ours."""
@@ -34,10 +35,7 @@ class _WhenLoaded(QgsProcessingLayerPostProcessorInterface):
             self.waiting.remove(self)
 
 
-def dress(
-    run: Run, destination: str, count: int, style: Dresser, rejects: bool, prove: Dresser, keeps_style: bool
-) -> None:
-    """`prove` is shown the finished file, before its lineage is saved."""
+def dress(run: Run, destination: str, count: int, style: Dresser, rejects: bool, keeps_style: bool) -> None:
     history = run.history()
 
     def apply(layer: QgsVectorLayer) -> None:
@@ -54,14 +52,8 @@ def dress(
         return
     path = destination.partition("|")[0]
     if count and os.path.isfile(path):
-        layer = _written_layer(destination)
-        # A full disk shows only when the file is closed, where QGIS reports nothing.
-        if not layer.isValid() or 0 <= layer.featureCount() < count:
-            cause = tr("rows are missing from the file.")
-            raise SirgasError(tr("{name} cannot be written: {cause}", name=path, cause=cause))
+        layer = written_layer(destination)
         if layer.isSpatial():
-            prove(layer)
-            history = run.history()
             apply(layer)
             problem, saved = layer.saveDefaultMetadata()
             if not saved:
@@ -70,14 +62,6 @@ def dress(
             save_style(run, layer.source(), style)
     if run.context.willLoadLayerOnCompletion(destination):
         run.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_WhenLoaded(apply))
-
-
-def _written_layer(destination: str) -> QgsVectorLayer:
-    """A GPX file always has five layers, of which one is ours."""
-    names = ("waypoints", "routes", "tracks") if destination.lower().endswith(".gpx") else ()
-    sources = [f"{destination}|layername={name}" for name in names] or [with_table_name(destination)]
-    layers = [QgsVectorLayer(source, "", "ogr") for source in sources]
-    return next((layer for layer in layers[:-1] if any(layer.getFeatures())), layers[-1])
 
 
 def save_style(run: Run, source: str, style: Dresser) -> None:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable
 from itertools import cycle, repeat
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsGeometry, QgsVectorLayer, QgsWkbTypes
 
-from ...core.messages import tr
+from ...core.deliverables.dxf import for_cad
+from ...core.geodesy.ellipsoid import METRES_PER_DEGREE
+from ...core.messages import SirgasError, tr
 from ...core.readers.sheets.formulas import as_text
 from ...core.table.headings import name_field
 from ...core.table.stations import Stations
@@ -20,16 +22,23 @@ from ..framework.run import Run
 from ..styles.fields import ALIASES, present
 from . import formats, wkb
 from .metadata import dress
-from .proof import losses
+from .readback import Sample, Unsound, losses
+from .shapes import (
+    WITH_CURVES,
+    WITH_MISSING_HEIGHTS,
+    fitted_type,
+    geometry_of,
+    in_segments,
+    in_shapefile_order,
+    with_every_z,
+    with_z,
+)
 from .sink import Sink
 from .source import CHUNK_FEATURES, Layer
 
 
 class Output:
-    """`layer` is where the rows came from. With `as_stored` they keep its geometries and CRS untouched.
-
-    The sink is opened by the first write, so a run that fails before then leaves an existing file alone.
-    """
+    """`layer` is where the rows came from. With `as_stored` they keep its geometries and CRS untouched."""
 
     def __init__(self, run: Run, name: str, layer: Layer | None = None, as_stored: bool = False) -> None:
         self.run, self.name, self.layer, self.as_stored = run, name, layer, as_stored
@@ -43,31 +52,35 @@ class Output:
         self.kinds: dict[str, type] = {}
         """The type of each field that is not the layer's own."""
         self.sink = Sink(run, name)
-        self._first: Stations | None = None
+        self.extension = self.sink.target.extension
+        self._sample: Sample | None = None
         self._crs: QgsCoordinateReferenceSystem | None = None
         # Making features is slow, so two sets take turns: one is filled while the other is being written.
         self._blanks: cycle[list[QgsFeature]] = cycle(([], []))
         if self.wanted:
-            run.claim(name, self.sink.path, self.sink.table)
-            run.on_success.append(self._finish)
-            run.on_failure.append(self.sink.discard)
+            run.claim(name, self.sink.target.path, self.sink.target.table)
+            run.delivery.checks.append(self._check)
+            run.delivery.last_writes.append(self.sink.write_deferred)
+            run.delivery.arrivals.append(self._arrive)
+            run.delivery.discards.append(self.sink.discard)
 
     def write(self, table: Stations) -> None:
         if not self.wanted:
             return
-        extension, marks_heights = self.sink.extension, bool(self.layer and not self.as_stored)
+        extension, marks_heights = self.extension, bool(self.layer and not self.as_stored)
         table = formats.fitted(table, extension, marks_heights and "ecef_x" not in table.written)
         self.run.log(*(line for line in table.steps if line not in self.run.steps))
         self.run.warn(*(table.warnings if len(table) else ()))
         wkb_type, crs = self._geometry_of(table)
         if extension in formats.WITHOUT_GEOMETRY:
             if not table.is_points or QgsWkbTypes.isMultiType(wkb_type):
-                texts = [_geometry(shape).asWkt(9) or None for shape in self._shapes(table)]
+                texts = [geometry_of(shape).asWkt(9) or None for shape in self._shapes(table)]
                 table.put({"wkt": texts, "wkt_crs": [table.crs.name] * len(table)})
             wkb_type = QgsWkbTypes.Type.NoGeometry
-        if not self.sink.destination:
-            self._first, self._crs = table.take(range(min(len(table), 1))), crs
-            self._open(table, wkb_type, crs)
+        if not self.sink.is_open:
+            self._crs = crs
+            self._sample = None if extension in formats.WITHOUT_GEOMETRY else Sample(table.crs)
+            self._open(table, fitted_type(wkb_type, extension), crs)
         for first in range(0, len(table), CHUNK_FEATURES):
             is_small = len(table) <= CHUNK_FEATURES
             self.run.tick(None if is_small else 60 + 40 * first / len(table))
@@ -98,7 +111,7 @@ class Output:
         return wkb_type, qgis_crs(table.crs.definition, table.crs_epoch)
 
     def _open(self, table: Stations, wkb_type: object, crs: QgsCoordinateReferenceSystem) -> None:
-        extension = self.sink.extension
+        extension = self.extension
         own = {field.name(): field for field in (self.layer.fields if self.layer else ())}
         self._names, self._fields = list(table.columns), QgsFields()
         self._ours = {name for name in table.columns if table.is_ours(name) or name in table.written} | {"station"}
@@ -124,21 +137,27 @@ class Output:
             shapes = wkb.points(table.crs.from_geodetic(table.geodetic), table.has_heights)
         elif not self._is_untouched(table):
             if table.has_heights and not QgsWkbTypes.hasZ(self.layer.wkb_type):
-                shapes = list(map(_with_z, shapes))
+                shapes = list(map(with_z, shapes))
             coordinates = table.crs.from_geodetic(table.geodetic)
             shapes = wkb.Shapes(shapes).moved(coordinates, keeps_z=self.layer.keeps_z)
-        needs_every_z = self.sink.extension not in (*formats.WITH_MISSING_HEIGHTS, *formats.WITHOUT_GEOMETRY)
-        if needs_every_z and table.has_heights and np.isnan(table.geodetic[:, 2]).any():
-            zeroed = list(map(_zero_for_no_height, shapes))
-            if zeroed != shapes:
-                self.run.warn(tr("Some features have no height. This format cannot say so, and gives them a Z of 0."))
-            return zeroed
+        return shapes if self.extension in formats.WITHOUT_GEOMETRY else self._fitted(shapes, table)
+
+    def _fitted(self, shapes: list[bytes], table: Stations) -> list[bytes]:
+        if not table.is_points and self.extension not in WITH_CURVES:
+            metres = METRES_PER_DEGREE if table.crs.kind == "geographic" else table.crs.metres_per_unit
+            shapes = in_segments(shapes, metres, self.run.warn)
+        if self.extension not in WITH_MISSING_HEIGHTS and table.has_heights and np.isnan(table.geodetic[:, 2]).any():
+            shapes = with_every_z(shapes, self.run.warn)
+        if self.extension == ".shp" and not table.is_points:
+            shapes = in_shapefile_order(shapes)
+        if self._sample:
+            self._sample.add(shapes)
         return shapes
 
     def _add(self, table: Stations, shapes: Iterable[bytes]) -> None:
         columns = [_attributes(table.values(name)) for name in self._names]
-        if self.sink.extension in formats.WITHOUT_GEOMETRY:
-            columns = [[as_text(value, self.sink.extension) for value in values] for values in columns]
+        if self.extension in formats.WITHOUT_GEOMETRY:
+            columns = [[as_text(value, self.extension) for value in values] for values in columns]
         features, geometry = next(self._blanks), QgsGeometry()
         features += (QgsFeature(self._fields) for _ in range(len(table) - len(features)))
         records = map(list, zip(*columns)) if columns else repeat([])
@@ -152,49 +171,37 @@ class Output:
         self.count += len(table)
         self.sink.add(features[: len(table)])
 
-    def _finish(self) -> None:
+    def _check(self) -> None:
         self.sink.close()
-        destination, context = self.sink.destination, self.run.context
-        if not destination:
+        if not self.sink.staged or not self.count:
             return
-        self.run.results[self.name] = destination
-        if not self.sink.appends:
-            if self.sink.extension == ".sqlite" and self._crs:
-                formats.restore_sqlite_crs(self.sink.path, self._crs)
-            dress(self.run, destination, self.count, self._style, self._holds_rejects, self._prove, bool(self.style))
-        if self.title and context.willLoadLayerOnCompletion(destination):
-            context.layerToLoadOnCompletionDetails(destination).name = self.title
+        if self.extension == ".sqlite" and self._crs:
+            formats.restore_sqlite_crs(self.sink.staged, self._crs)
+        if self.extension == ".dxf" and self._sample:
+            staged = Path(self.sink.staged)
+            staged.write_bytes(for_cad(staged.read_bytes(), self._sample.system))
+        try:
+            lost = losses(self.sink.source, self.count, self._sample)
+        except Unsound as problem:
+            text = tr("{name} cannot be written: {cause}", name=self.sink.target.path, cause=problem)
+            raise SirgasError(text) from None
+        self.run.warn(*(() if self._holds_rejects else lost))
+
+    def _arrive(self) -> None:
+        if not self.sink.is_open:
+            return
+        self.sink.arrive()
+        source = self.sink.source
+        self.run.results[self.name] = source
+        if not self.sink.target.appends:
+            dress(self.run, source, self.count, self._style, self._holds_rejects, bool(self.style))
+        if self.title and self.run.context.willLoadLayerOnCompletion(source):
+            self.run.context.layerToLoadOnCompletionDetails(source).name = self.title
 
     def _style(self, layer: QgsVectorLayer) -> None:
         present(layer, self._ours, self._name_field)
         if self.style:
             self.style(layer)
-
-    def _prove(self, layer: QgsVectorLayer) -> None:
-        if self._first and not self.as_stored and self.sink.extension not in formats.WITHOUT_GEOMETRY:
-            self.run.warn(*losses(layer, self._first, checks_crs=self.sink.extension != ".dxf"))
-
-
-def _geometry(shape: bytes) -> QgsGeometry:
-    geometry = QgsGeometry()
-    geometry.fromWkb(shape)
-    return geometry
-
-
-def _with_z(shape: bytes) -> bytes:
-    geometry = _geometry(shape)
-    geometry.get().addZValue()
-    return geometry.asWkb().data()
-
-
-def _zero_for_no_height(shape: bytes) -> bytes:
-    """Among files only a GeoPackage holds a Z of NaN. Elsewhere a point's empty ecef_x marks the zero as none."""
-    geometry = _geometry(shape)
-    if not (shape and geometry.get().is3D() and all(math.isnan(each.z()) for each in geometry.vertices())):
-        return shape
-    geometry.get().dropZValue()
-    geometry.get().addZValue(0)
-    return geometry.asWkb().data()
 
 
 def _kind_of(values: Any) -> type:

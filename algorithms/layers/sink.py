@@ -1,11 +1,15 @@
-"""A Processing sink that works in a thread of its own, and that takes its file away if the run does not finish."""
+"""A Processing sink that changes nothing of the user's until its run has succeeded.
+
+A file is written aside, in a thread of its own. Rows for a database or for an existing layer wait in memory.
+"""
 
 from __future__ import annotations
 
 import contextlib
 import os
-import re
+from collections.abc import Iterator
 from concurrent.futures import Future, wait
+from pathlib import Path
 from typing import Any
 
 from osgeo import gdal
@@ -15,79 +19,72 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureSink,
     QgsFields,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
-    QgsProviderConnectionException,
-    QgsProviderRegistry,
-    QgsVectorFileWriter,
+    QgsProcessingUtils,
 )
 
 from ...core.files import cannot_write
 from ...core.messages import SirgasError
 from ..framework.run import Run
 from ..framework.threads import LASTING
+from .destination import destination_of
 
-CACHE_MB = "48"
-
-_being_removed: dict[str, Future[None]] = {}
-"""Closing a large GeoPackage builds its index, which a cancelled run does not wait for. The next one to it must."""
+GDAL_SETTINGS = {
+    # With SQLite's small default cache, a GeoPackage's spatial index gets slower for each row as it grows.
+    "OGR_SQLITE_CACHE": "48",
+    # GDAL would take the hole of a 3D polygon for an outer ring. The rings come in a Shapefile's order already.
+    "SHAPE_REWIND_ON_WRITE": "NO",
+}
 
 
 class Sink:
     def __init__(self, run: Run, name: str) -> None:
-        self.run, self.name = run, name
-        self.path, self.table = _file_of(run, name)
-        self.extension = os.path.splitext(self.path)[1].lower()
-        value = run.parameters.get(name)
-        self.appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
-        self._is_new_file = bool(self.path) and not self.appends
-        self._was_there = os.path.exists(self.path)
-        self.destination = ""
+        self.run = run
+        self.name = name
+        self.target = destination_of(run, name)
+        self.is_open = False
+        self.staged = ""
+        """The file that is written in place of the target, if there is one."""
+        self.source = ""
+        """What opens the layer: where it is being written, and after `arrive` where it belongs."""
+        self._layout: tuple[QgsFields, object, QgsCoordinateReferenceSystem] | None = None
+        self._waiting: list[QgsFeature] = []
         self._sink: Any = None
         self._pending: Future[None] | None = None
 
+    @property
+    def is_deferred(self) -> bool:
+        return self.target.appends or not (self.target.path or self.target.is_in_memory)
+
     def open(self, fields: QgsFields, wkb_type: object, crs: QgsCoordinateReferenceSystem) -> None:
-        self._pending = _being_removed.pop(self.path, None)
-        self.wait()
-        run = self.run
-        # Repeated values in a field named fid would lose rows in a GeoPackage.
-        flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-        # With SQLite's small default cache, a GeoPackage's spatial index gets slower for each row as it grows.
-        cache = gdal.GetThreadLocalConfigOption("OGR_SQLITE_CACHE")
-        gdal.SetThreadLocalConfigOption("OGR_SQLITE_CACHE", gdal.GetConfigOption("OGR_SQLITE_CACHE", CACHE_MB))
-        try:
-            self._sink, self.destination = run.algorithm.parameterAsSink(
-                run.parameters, self.name, run.context, fields, wkb_type, crs, flags
-            )
-        except QgsProcessingException as error:
-            if not (self._was_there or self.table):
-                with contextlib.suppress(OSError):
-                    os.remove(self.path)
-            raise self.failure(str(error)) from None
-        finally:
-            gdal.SetThreadLocalConfigOption("OGR_SQLITE_CACHE", cache)
-        if self._sink is None:
-            raise self.failure(run.algorithm.invalidSinkError(run.parameters, self.name))
+        self.is_open = True
+        self._layout = fields, wkb_type, crs
+        if self.target.is_in_memory:
+            self._create(self.run.parameters)
+        elif not self.is_deferred:
+            self._create({self.name: self._staged_value()})
 
     def failure(self, cause: str) -> SirgasError:
-        return cannot_write(self.path or self.name, cause)
+        cause = cause.replace(self.staged, self.target.path) if self.staged else cause
+        return cannot_write(self.target.path or self.name, cause)
 
     def add(self, features: list[QgsFeature]) -> None:
-        """A new file is written while the caller goes on. Leave the features alone until the next `add` returns."""
+        """A file is written while the caller goes on. Leave the features alone until the next `add` returns."""
         self.wait()
-        if self._is_new_file:
+        if self.is_deferred:
+            self._waiting += map(QgsFeature, features)
+        elif self.staged:
             self._pending = LASTING.submit(self._add, features)
         else:
             self._add(features)
 
-    def _add(self, features: list[QgsFeature]) -> None:
-        if not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-            raise self.failure(self._sink.lastError())
-
     def wait(self) -> None:
         while self._pending and wait([self._pending], 0.1).not_done:
             self.run.tick()
-        pending, self._pending = self._pending, None
+        pending = self._pending
+        self._pending = None
         if pending:
             pending.result()
 
@@ -97,52 +94,94 @@ class Sink:
             return
         if not self._sink.flushBuffer():
             raise self.failure(self._sink.lastError())
-        if self._is_new_file:
+        if self.staged:
             self._pending = LASTING.submit(self._release)
         else:
             self._release()
         self.wait()
 
+    def write_deferred(self) -> None:
+        if self.is_open and self.is_deferred:
+            self._create(self.run.parameters)
+            self._add(self._waiting)
+            self.close()
+
+    def arrive(self) -> None:
+        """Once the staged file is in place: point to it, and have it loaded if the user asked for that."""
+        if not self.staged:
+            return
+        self.source = self.target.path + self.source.removeprefix(self.staged)
+        value = self.run.parameters.get(self.name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject:
+            title = value.destinationName or self.run.algorithm.parameterDefinition(self.name).description()
+            hint = QgsProcessingUtils.LayerHint.Vector
+            details = QgsProcessingContext.LayerDetails(title, value.destinationProject, self.name, hint)
+            self.run.context.addLayerToLoadOnCompletion(self.source, details)
+
+    def discard(self) -> Future[None]:
+        """Closing a large GeoPackage builds its index, so that is left to another thread."""
+        loading = self.run.context.layersToLoadOnCompletion()
+        loading.pop(self.source, None)
+        self.run.context.setLayersToLoadOnCompletion(loading)
+        if not self.staged:
+            self._release()
+        return LASTING.submit(self._release_when_idle)
+
+    def _staged_value(self) -> QgsProcessingOutputLayerDefinition:
+        path = Path(self.target.path)
+        delivery = self.run.delivery
+        if self.target.table and path.is_file():
+            self.staged = str(delivery.staging.scratch_folder(path) / path.name)
+            delivery.tables.setdefault(os.path.realpath(path), []).append(self.staged)
+        else:
+            self.staged = str(delivery.staging.aside(path))
+        text = self.staged
+        if self.target.table:
+            uri = QgsDataSourceUri(self.run.destination(self.name).removeprefix("ogr:"))
+            uri.setDatabase(self.staged)
+            text = f"ogr:{uri.uri()}"
+        staged = QgsProcessingOutputLayerDefinition(text)
+        value = self.run.parameters.get(self.name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            staged.createOptions = value.createOptions
+        return staged
+
+    def _create(self, parameters: dict[str, Any]) -> None:
+        run = self.run
+        # Repeated values in a field named fid would lose rows in a GeoPackage.
+        flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+        try:
+            with _gdal_settings():
+                self._sink, self.source = run.algorithm.parameterAsSink(
+                    parameters, self.name, run.context, *(self._layout or ()), flags
+                )
+        except QgsProcessingException as error:
+            raise self.failure(str(error)) from None
+        if self._sink is None:
+            raise self.failure(run.algorithm.invalidSinkError(run.parameters, self.name))
+
+    def _add(self, features: list[QgsFeature]) -> None:
+        if not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+            raise self.failure(self._sink.lastError())
+
     def _release(self) -> None:
         """QGIS closes the file when the last reference to the sink goes."""
         self._sink = None
 
-    def discard(self) -> None:
-        loading = self.run.context.layersToLoadOnCompletion()
-        loading.pop(self.destination, None)
-        self.run.context.setLayersToLoadOnCompletion(loading)
-        if not (self.destination and self._is_new_file):
-            self._release()
-            return
-        _being_removed[self.path] = LASTING.submit(self._remove)
-        wait([_being_removed[self.path]], 0.5)
-
-    def _remove(self) -> None:
-        """Half a result must not pass for a whole one."""
+    def _release_when_idle(self) -> None:
         if self._pending:
             wait([self._pending])
         self._release()
-        with contextlib.suppress(OSError, QgsProviderConnectionException):
-            if self.table:
-                database = QgsProviderRegistry.instance().providerMetadata("ogr").createConnection(self.path, {})
-                database.dropVectorTable("", self.table)
-            elif self.extension == ".shp":
-                QgsVectorFileWriter.deleteShapeFile(self.destination)
-            else:
-                os.remove(self.destination)
 
 
-def _file_of(run: Run, name: str) -> tuple[str, str | None]:
-    """The file that a sink's value names, if it names one, and the table within it."""
-    text = run.destination(name)
-    if text.startswith("ogr:"):
-        uri = QgsDataSourceUri(text.removeprefix("ogr:"))
-        return uri.database() or uri.uri(), uri.table() or None
-    if text in ("", "TEMPORARY_OUTPUT") or re.match(r"\w\w+:", text):  # Memory or a database, not a drive's letter.
-        return "", None
-    # QGIS adds its own extension to a name whose last part it does not know.
-    known = QgsVectorFileWriter.driverForExtension(os.path.splitext(text)[1][1:])
-    default = (
-        "gpkg" if "." in os.path.basename(text) else run.algorithm.parameterDefinition(name).defaultFileExtension()
-    )
-    return text if known else f"{text}.{default}", None
+@contextlib.contextmanager
+def _gdal_settings() -> Iterator[None]:
+    """For this thread, and only where the user has set no other."""
+    ours = {name: value for name, value in GDAL_SETTINGS.items() if gdal.GetConfigOption(name) is None}
+    for name, value in ours.items():
+        gdal.SetThreadLocalConfigOption(name, value)
+    try:
+        yield
+    finally:
+        for name in ours:
+            gdal.SetThreadLocalConfigOption(name, None)

@@ -21,6 +21,7 @@ ALIASES: dict[str, tuple[str, int | None]] = {
     "params": (tr("Transformation parameters"), None),
     "vel_source": (tr("Velocity model"), None),
     "tied_by": (tr("Correction"), None),
+    "sigma_of": (tr("The sigmas cover"), None),
     "ref_id": (tr("Reference point"), None),
     "reason": (tr("Reason"), None),
     "lat_deg": (f"{tr('Latitude')} (°)", 9),
@@ -50,14 +51,26 @@ ALIASES: dict[str, tuple[str, int | None]] = {
     **{name: (tr("Difference in sigmas, {axis}", axis=axis), 1) for name, axis in zip(NORMALISED, _ENU)},
     **{f"before_{name[-1]}": (tr("Before the fit, {axis} (m)", axis=axis), 4) for name, axis in zip(SHIFT, _ENU)},
 }
+SIGMAS_COVER = {
+    "all": tr("The survey and the transformation"),
+    "horizontal": tr("Both, but in height only the transformation"),
+    "vertical": tr("Both, but horizontally only the transformation"),
+    "transform": tr("Only the transformation"),
+}
 
 
 def present(layer: QgsVectorLayer, ours: set[str], name_field: str) -> None:
     """`ours` are the fields that are not a user's own."""
+    is_in_feet = "ft" in layer.crs().toProj().partition("+units=")[2][:5]
     for index, field in enumerate(layer.fields()):
         if field.name() in ours and field.name() in ALIASES:
             alias, decimals = ALIASES[field.name()]
+            if field.name() in ("easting", "northing") and is_in_feet:
+                alias = alias.replace("(m)", "(ft)")
             layer.setFieldAlias(index, alias)
+            if field.name() == "sigma_of":
+                meanings = [{meaning: value} for value, meaning in SIGMAS_COVER.items()]
+                layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("ValueMap", {"map": meanings}))
             if decimals is not None and field.isNumeric():
                 settings = {"Precision": decimals, "AllowNull": True, "Min": -1e12, "Max": 1e12, "Style": "SpinBox"}
                 layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Range", settings))

@@ -12,13 +12,14 @@ import numpy as np
 
 from ..arrays import Array
 from ..geodesy.projection import CoordinateSystem, utm_system
-from ..messages import SirgasError, language, tr
+from ..messages import SirgasError, abridge, language, tr
 from ..numbers import format_angle
+from ..table.coverage import has_own_sigmas, is_coverage_unknown
 from ..table.derived import coordinate_columns
 from ..table.headings import name_field, role_of, understand
 from ..table.reading import Fit
 from ..table.source_frame import is_official, stated_epochs, stated_frames
-from ..table.stations import FROM_CRS, NORMAL_HEIGHT, OTHER_Z, SIGMA, Columns, Stations, plain
+from ..table.stations import FROM_CRS, NORMAL_HEIGHT, OTHER_Z, SIGMA, SIGMA_OF, Columns, Stations, plain
 
 LAYOUTS = ("table", "sigef", "pnezd")
 SIGEF_LIMIT = 0.5
@@ -46,17 +47,18 @@ def table_columns(table: Stations, decimal_comma: bool = False) -> list[Column]:
     place, frames = coordinate_columns(table.geodetic, table.crs), stated_frames(table)
     mark = "," if decimal_comma or language() != "en" else "."
     latitudes, longitudes = ([angle.replace(".", mark) for angle in place[name]] for name in ("lat_dms", "lon_dms"))
+    unit = f"({unit_name(table.crs)})" if table.crs.kind == "projected" else "(m)"
     is_utm = table.crs.kind != "projected" or table.crs.utm_zone
     columns = [
         Column(tr("Point"), names_of(table)),
-        _numbers(tr("Northing (m)"), place["northing"]),
-        _numbers(tr("Easting (m)"), place["easting"]),
+        _numbers(tr("Northing (m)").replace("(m)", unit), place["northing"]),
+        _numbers(tr("Easting (m)").replace("(m)", unit), place["easting"]),
         Column(tr("Zone"), place["utm_zone"]) if is_utm else Column(tr("Projection"), [table.crs.name] * len(table)),
         Column(tr("Latitude"), latitudes),
         Column(tr("Longitude"), longitudes),
         _numbers(tr("Ellipsoidal height (m)"), place["ell_height"]),
-        _numbers(tr("Normal height (m)"), table.numbers("msl_height")),
-        *(_numbers(f"Sigma {axis} (m)", table.numbers(f"sigma_{name}")) for axis, name in zip("NEh", "neu")),
+        _numbers(f"{sea_level_heading(table)} (m)", table.numbers("msl_height")),
+        *_sigma_columns(table),
         _numbers(tr("Sigma of the height model (m)"), table.numbers("msl_sigma")),
         Column(tr("Height model"), table.values("msl_model")),
         Column(tr("Frame"), [frame and frame.name for frame in frames]),
@@ -67,6 +69,32 @@ def table_columns(table: Stations, decimal_comma: bool = False) -> list[Column]:
     for name in own_fields(table, place):
         columns.append(Column(f"{name}_2" if name.lower() in taken else name, table.values(name)))
     return columns
+
+
+def unit_name(system: CoordinateSystem) -> str:
+    names = {1.0: "m", 0.3048: "ft", 1200 / 3937: "ftUS"}
+    known = (name for metres, name in names.items() if math.isclose(metres, system.metres_per_unit))
+    return next(known, f"{system.metres_per_unit:g} m")
+
+
+def sea_level_heading(table: Stations) -> str:
+    """Only hgeoHNOR2020 is known to give normal heights."""
+    are_normal = all(str(model).startswith("hgeoHNOR") for model in filter(None, table.values("msl_model")))
+    return tr("Normal height") if are_normal else tr("Height above sea level")
+
+
+def _sigma_columns(table: Stations) -> list[Column]:
+    """A sigma that covers only the transformation stands under a heading that says so."""
+    horizontal, vertical = has_own_sigmas(table)
+    own = []
+    added = []
+    for axis, name, is_own in (("N", "sigma_n", horizontal), ("E", "sigma_e", horizontal), ("h", "sigma_u", vertical)):
+        sigmas = table.numbers(name)
+        is_whole = is_own | (not table.has(SIGMA_OF))
+        own.append(_numbers(f"Sigma {axis} (m)", np.where(is_whole, sigmas, np.nan)))
+        heading = tr("Sigma {axis}, transformation only (m)", axis=axis)
+        added.append(_numbers(heading, np.where(is_whole, np.nan, sigmas)))
+    return own + added
 
 
 def own_fields(table: Stations, place: Columns) -> list[str]:
@@ -90,9 +118,26 @@ def sigef_columns(table: Stations) -> list[Column]:
     """The first seven columns of the perimeter sheet, as text in INCRA's own notation."""
     if not is_official(table).all():
         raise SirgasError(tr("SIGEF takes only SIRGAS2000 at 2000.4. Transform the layer first."))
-    (lon_deg, lat_deg, heights), sigmas = table.geodetic.T, table.vectors(SIGMA)
-    if np.isnan(heights).any() or np.isnan(sigmas).any():
-        table.warn(tr("SIGEF needs an ellipsoidal height and three sigmas for each vertex. Fill in the empty cells."))
+    lon_deg, lat_deg, heights = table.geodetic.T
+    horizontal, vertical = has_own_sigmas(table)
+    sigmas = np.where(np.column_stack([horizontal, horizontal, vertical]), table.vectors(SIGMA), np.nan)
+    if np.isnan(heights).any():
+        table.warn(tr("SIGEF needs an ellipsoidal height for each vertex. Fill in the empty cells."))
+    if len(rows := np.flatnonzero(~horizontal | (~vertical & np.isfinite(heights)))):
+        table.warn(
+            tr(
+                "SIGEF needs the precision of each vertex, and that of the survey is not known for: {rows}. Its cells "
+                "are empty. Give it in SIGMA_H and SIGMA_V, the sigmas for points that have none.",
+                rows=table.names_of(rows),
+            )
+        )
+    if is_coverage_unknown(table).any():
+        table.warn(
+            tr(
+                "This layer is from an earlier release, and does not say whether its sigmas include the survey's. If "
+                "they do not, give that in SIGMA_H and SIGMA_V."
+            )
+        )
     if count := int((np.hypot(sigmas[:, 0], sigmas[:, 1]) > SIGEF_LIMIT).sum()):
         table.warn(
             tr(
@@ -124,8 +169,17 @@ def sigef_columns(table: Stations) -> list[Column]:
 
 def pnezd_columns(table: Stations) -> list[Column]:
     """Point, north, east, height and description, all in one projection."""
-    east, north, heights = for_cad(table).T
-    own = own_fields(table, coordinate_columns(table.geodetic, one_projection(table)))
+    coordinates, system = cad_coordinates(table)
+    east, north, heights = coordinates.T
+    own = own_fields(table, coordinate_columns(table.geodetic, system))
+    if others := [name for name in names_of(table) if not name.isdigit()]:
+        table.warn(
+            tr(
+                "Civil 3D and some field controllers take only whole numbers as the P of PNEZD, and these are none: "
+                "{names}. There, import that column as the point's name.",
+                names=abridge(others),
+            )
+        )
     described = [name for name in own if re.match("desc|obs|c[oó]d|not[ae]", name.lower())]
     texts = [
         name
@@ -141,8 +195,8 @@ def pnezd_columns(table: Stations) -> list[Column]:
     ]
 
 
-def for_cad(table: Stations) -> Array:
-    """East, north and height, all in one projection. Where no height is ellipsoidal, the layer's own Z serves."""
+def cad_coordinates(table: Stations) -> tuple[Array, CoordinateSystem]:
+    """East, north and height in one projection and its unit. Without ellipsoidal heights, the layer's own Z serves."""
     system = one_projection(table)
     coordinates = system.from_geodetic(table.geodetic).copy()
     if OTHER_Z in table.written and np.isnan(coordinates[:, 2]).all():
@@ -154,7 +208,10 @@ def for_cad(table: Stations) -> Array:
         table.steps.append(tr("The coordinates are in {crs}, and the heights are ellipsoidal.", crs=system.name))
     if 0 < np.isnan(coordinates[:, 2]).sum() < len(table):
         table.warn(tr("Some points have no height. CAD takes that for a height of 0."))
-    return coordinates
+    if system.metres_per_unit != 1:
+        coordinates[:, 2] /= system.metres_per_unit
+        table.steps.append(tr("East, north and height are all in {unit}.", unit=unit_name(system)))
+    return coordinates, system
 
 
 def one_projection(table: Stations) -> CoordinateSystem:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import html
 import io
 import re
 import uuid
@@ -10,13 +11,20 @@ import zipfile
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from ..arrays import Array
+from ..geodesy.projection import CoordinateSystem
 from ..messages import SirgasError, tr
 from ..readers.sheets.formulas import as_text
+from .dxf import for_cad
 from .layouts import Column
 
 WIDEST = 45
 """Characters, of a spreadsheet's column."""
+STAND_IN = "sirgas_field_"
+CONTROLS = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f]")
+"""XML cannot hold them."""
 
 
 def delimited(columns: list[Column], for_excel: bool) -> bytes:
@@ -24,7 +32,7 @@ def delimited(columns: list[Column], for_excel: bool) -> bytes:
 
     def cell(value: object, decimals: int | None) -> object:
         if not isinstance(value, float):
-            return as_text(value, ".csv")
+            return as_text(value, ".csv") if for_excel else value
         text = f"{value:.15g}" if decimals is None else f"{value:.{decimals}f}"
         return text.replace(".", ",") if for_excel else text
 
@@ -83,24 +91,30 @@ def _shape_ods(xml: str, widths: list[int], decimals: list[int | None]) -> str:
     return re.sub(r"(<table:table-column [^>]*/>\s*)+", columns, xml)
 
 
-def drawing(names: list[str], coordinates: Array) -> bytes:
+def drawing(names: list[str], coordinates: Array, system: CoordinateSystem) -> bytes:
     """A DXF holds no fields, so each point has its name beside it as text, on a layer of its own."""
+    coordinates = np.nan_to_num(coordinates)
     size = max(float((coordinates.max(axis=0) - coordinates.min(axis=0))[:2].max()) / 100, 0.5)
     quoted = (re.sub(r'(["\\])', r"\\\1", name) for name in names)
     styles = [""] * len(names) + [f'LABEL(f:"Arial",s:{size:.2f}g,t:"{name}")' for name in quoted]
     places = ["POINT Z ({:.4f} {:.4f} {:.4f})".format(*point) for point in coordinates.tolist()]
     layers = [tr("POINTS")] * len(names) + [tr("NAMES")] * len(names)
-    return _by_gdal("DXF", ".dxf", [Column("Layer", layers)], places * 2, styles)
+    return for_cad(_by_gdal("DXF", ".dxf", [Column("Layer", layers)], places * 2, styles), system)
 
 
 def placemarks(columns: list[Column], geodetic: Array) -> bytes:
     """On the ground, since a KML's altitudes are above the geoid. The first column is the name."""
     places = [f"POINT ({lon:.10f} {lat:.10f})" for lon, lat, _ in geodetic.tolist()]
-    others = [
-        column._replace(heading=f"{column.heading}_2") if column.heading.lower() == "name" else column
-        for column in columns[1:]
-    ]
-    return _by_gdal("KML", ".kml", [columns[0]._replace(heading="Name"), *others], places)
+    # GDAL writes a field's name as it is, so that "P&D" would be no XML.
+    fields = [column._replace(heading=f"{STAND_IN}{number}") for number, column in enumerate(columns)]
+    content = _by_gdal("KML", ".kml", [columns[0]._replace(heading="Name"), *fields[1:]], places).decode()
+
+    def heading(match: re.Match[str]) -> str:
+        text = CONTROLS.sub(" ", columns[int(match[1])].heading)
+        text += "_2" if text.lower() == "name" else ""
+        return f'name="{html.escape(text)}"'
+
+    return re.sub(rf'name="{STAND_IN}(\d+)"', heading, content).encode()
 
 
 def _by_gdal(
@@ -129,7 +143,8 @@ def _by_gdal(
             feature.SetGeometry(ogr.CreateGeometryFromWkt(place))
         if style_of.get(row):
             feature.SetStyleString(style_of[row])
-        layer.CreateFeature(feature)
+        if layer.CreateFeature(feature) != ogr.OGRERR_NONE:
+            raise SirgasError(tr("{name} cannot be written: {cause}", name=driver, cause=gdal.GetLastErrorMsg()))
     del layer, dataset  # GDAL writes a file when its last reference goes.
     file = gdal.VSIFOpenL(path, "rb")
     content = bytes(gdal.VSIFReadL(1, gdal.VSIStatL(path).size, file))
@@ -141,8 +156,4 @@ def _by_gdal(
 def _typed(values: list[Any]) -> tuple[type, list[Any]]:
     kinds = set(map(type, values)) - {type(None)}
     kind = int if kinds == {int} else float if kinds and kinds <= {int, float} else str
-    # XML cannot hold control characters.
-    return kind, [
-        re.sub(r"[\0-\x08\x0b\x0c\x0e-\x1f]", " ", str(each)) if kind is str and each is not None else each
-        for each in values
-    ]
+    return kind, [CONTROLS.sub(" ", str(each)) if kind is str and each is not None else each for each in values]

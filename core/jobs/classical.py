@@ -16,6 +16,7 @@ from ..grids import progrid
 from ..grids.progrid import DATUMS, Datum
 from ..lineage import Shift
 from ..messages import Count, SirgasError, choice, figure, listed, tr
+from ..table.coverage import carried_coverage
 from ..table.derived import relocate
 from ..table.fields import read_fields
 from ..table.frame_column import frame_in_cell
@@ -114,7 +115,7 @@ def _kept_and_emptied(table: Stations, added: Array) -> Columns:
         added = np.where(np.isnan(added), own, np.hypot(np.nan_to_num(own), added))
     table.columns.pop(FROM_CRS, None)
     gone = [*ECEF * table.is_points, *(name for name in (*VELOCITY, *LOCAL_VELOCITY) if table.has(name, "vel_source"))]
-    return {name: np.full(len(table), np.nan) for name in gone} | named(SIGMA, added)
+    return {name: np.full(len(table), np.nan) for name in gone} | named(SIGMA, added) | carried_coverage(table)
 
 
 def _tell(table: Stations, source: str, target: str, grid: Path | None, sigmas: Array) -> None:

@@ -17,6 +17,7 @@ from ..messages import SirgasError, tr
 from ..motion import velar
 from ..motion.plate import PlateModel
 from ..motion.uncertainty import combined, route_sigmas, velocity_sigmas
+from ..table.coverage import carried_coverage
 from ..table.source_frame import Frames
 from ..table.stations import (
     LOCAL_VELOCITY,
@@ -197,7 +198,7 @@ def velocity_columns(table: Stations, moved: Displacement, local: bool) -> Colum
 
 def sigma_columns(table: Stations, moved: Displacement) -> Columns:
     added = table.mean(_without_made_up_heights(moved.sigmas, moved))
-    return named(SIGMA, combined(np.abs(table.vectors(SIGMA)), added))
+    return named(SIGMA, combined(np.abs(table.vectors(SIGMA)), added)) | carried_coverage(table)
 
 
 def shift_columns(table: Stations, moved: Displacement) -> Columns:

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from ..deliverables import writers
-from ..deliverables.layouts import LAYOUTS, for_cad, names_of, pnezd_columns, sigef_columns, table_columns
+from ..deliverables.layouts import LAYOUTS, cad_coordinates, names_of, pnezd_columns, sigef_columns, table_columns
 from ..files import replacing
 from ..geodesy.projection import CoordinateSystem
 from ..messages import SirgasError, choice, tr
+from ..table.coverage import give_sigmas
 from ..table.fields import read_fields
 from ..table.options import Options, Purpose
+from ..table.places import warn_if_outside
 from ..table.source_frame import stated_frames
 from ..table.stations import FROM_CRS, Stations
 from .heights import add_normal_heights
@@ -33,13 +33,19 @@ def export(
     layout: str = "table",
     crs: str | None = None,
     data_folder: str | Path | None = None,
+    sigma_h: float = 0.0,
+    sigma_v: float = 0.0,
 ) -> Stations:
-    """Write a file for a client, and return the rows that it holds. `crs` gives only the map projection."""
+    """Write a file for a client, and return the rows that it holds.
+
+    `crs` gives only the map projection. `sigma_h` and `sigma_v` are for points with no sigma of their own.
+    """
     table = read_fields(stations, Options(purpose=Purpose.EXPORT))
     path = Path(path)
     layout = choice("layout", layout, LAYOUTS)
     extension = check_extension(path)
     table.points()
+    give_sigmas(table, sigma_h, sigma_v)
     table = replace(table.finished(stations), reading=table.reading)
     frames = sorted({frame.name for frame in stated_frames(table) if frame})
     if not all(table.values("frame")) or any(table.values(FROM_CRS)):
@@ -51,11 +57,12 @@ def export(
         )
     if crs and (system := CoordinateSystem.of(crs)).kind == "projected":
         table.system = system
+        warn_if_outside(table)
 
     if extension == ".kml" or (layout == "table" and extension != ".dxf"):
         add_normal_heights(table, data_folder)
     if extension == ".dxf":
-        content = writers.drawing(names_of(table), np.nan_to_num(for_cad(table)))
+        content = writers.drawing(names_of(table), *cad_coordinates(table))
     elif extension == ".kml":
         content = writers.placemarks(table_columns(table), table.geodetic)
         table.steps.append(tr("A KML says WGS 84. Its coordinates are those of the layer's own frame, unshifted."))

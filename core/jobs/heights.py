@@ -38,6 +38,12 @@ class Factors(NamedTuple):
     models: list[str | None]
 
 
+class AddedHeights(NamedTuple):
+    models: tuple[str, ...] = ()
+    missing_data: str | None = None
+    """The data set that they would need."""
+
+
 def heights_options(reverse: bool, height_field: str | None) -> Options:
     return Options(roles=() if reverse else height_role(height_field), purpose=Purpose.OTHER, any_z=reverse)
 
@@ -86,15 +92,15 @@ def heights(
     return table.finished(stations)
 
 
-def add_normal_heights(table: Stations, data_folder: str | Path | None) -> str | None:
-    """Give a draft's official points in Brazil the normal heights that they lack. Returns the missing data set."""
+def add_normal_heights(table: Stations, data_folder: str | Path | None) -> AddedHeights:
+    """Give a draft's official points in Brazil the normal heights that they lack."""
     drop_stale_heights(table, table.geodetic)
     check_normal_heights(table, data_folder)
     points = table.of_points(table.geodetic)
     lacking = np.isnan(table.numbers("msl_height")) if table.is_ours("msl_height") else True
     wanted = lacking & is_official(table) & np.isfinite(points[:, 2]) & in_brazil(points[:, 0], points[:, 1])
     if not wanted.any():
-        return None
+        return AddedHeights()
     trial = replace(table, reasons={}, steps=[], warnings=[])
     trial.reject_where(~wanted, "")
     try:
@@ -102,7 +108,7 @@ def add_normal_heights(table: Stations, data_folder: str | Path | None) -> str |
     except SirgasError as error:
         missing = error.dataset if isinstance(error, MissingDataError) else None
         (table.note if missing else table.warn)(tr("There are no normal heights: {cause}", cause=error))
-        return missing
+        return AddedHeights(missing_data=missing)
     for cause in filter(None, set(trial.reasons.values())):
         table.steps.append(tr("Some points have no normal height: {cause}", cause=cause))
     if trial.usable.any():
@@ -113,7 +119,7 @@ def add_normal_heights(table: Stations, data_folder: str | Path | None) -> str |
         table.put(columns)
         table.steps += trial.steps
         table.warnings += trial.warnings
-    return None
+    return AddedHeights(tuple(sorted(set(filter(None, factors.models)))))
 
 
 def check_normal_heights(table: Stations, data_folder: str | Path | None) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,13 @@ from ..fit.correction import Correction
 from ..geodesy.epochs import parse_epoch
 from ..geodesy.frames import get_frame
 from ..geodesy.projection import CoordinateSystem
-from ..messages import SirgasError, Unanimous, choice, tr
+from ..lineage import Lineage
+from ..messages import Alarm, SirgasError, Unanimous, choice, tr
 from ..motion.earthquakes import DANGEROUS
 from ..motion.models import VelocityModel
 from ..motion.plate import on_stable_plate
 from ..residuals import differences
+from ..table.coverage import give_sigmas
 from ..table.defaults import which_frame
 from ..table.fields import is_taken_as_file, read_fields
 from ..table.options import Options, Purpose, Roles
@@ -36,6 +39,11 @@ class Survey(Stations):
 
     before: Stations = None  # type: ignore[assignment]
     """The same rows as they came."""
+    lineages: Sequence[Lineage] = ()
+    correction: str = ""
+    """The name of the one that this run applied."""
+    computed_heights: tuple[str, ...] = ()
+    """The models by which this run gave heights above sea level."""
     procedure: str = "closest"
     from_ibge: float | None = None
     """The mean horizontal distance from the result of IBGE's procedure, where that can be computed."""
@@ -65,14 +73,17 @@ def survey(
     correction: Correction | None = None,
     data_folder: str | Path | None = None,
     position_fields: tuple[str, ...] = (),
+    sigma_h: float = 0.0,
+    sigma_v: float = 0.0,
 ) -> Survey:
-    """`crs` gives points in degrees a map projection."""
+    """`crs` gives points in degrees a map projection. `sigma_h` and `sigma_v` are for points with no sigma."""
     told = survey_options(source_frame, source_epoch, procedure)
     stations = read_fields(stations, replace(told, position_fields=position_fields))
     if not source_frame and (not any(stations.values("frame")) or any(stations.values(FROM_CRS))):
         raise SirgasError(which_frame())
     if stations.reading and is_taken_as_file(stations.reading):
         source_frame = source_epoch = None  # They are in its fields now.
+    give_sigmas(stations, sigma_h, sigma_v)
     system = CoordinateSystem.of(crs) if crs and stations.crs.kind != "projected" else None
     options: dict[str, Any] = {
         "source_frame": source_frame,
@@ -91,14 +102,17 @@ def survey(
     options["velocity"] = _best_velocity(stations, correction) if velocity == "auto" else velocity
     route = as_ibge if procedure == "IBGE" else options
     moved = transform(stations, **route, correction=correction, add_coordinates=True)
+    if alarms := [line for line in moved.warnings if isinstance(line, Alarm)]:
+        raise SirgasError(" ".join([*alarms, tr("Nothing was written.")]))
 
     before = stations.take(np.flatnonzero(np.isin(stations.row_numbers, moved.row_numbers)))
-    result = moved.as_a(Survey, before=before, procedure=procedure)
+    result = moved.as_a(Survey, before=before, lineages=moved.lineages, procedure=procedure)
+    result.correction = correction.name if correction else ""
     # Points that are official already are an ordinary thing to deliver.
     result.steps += [str(line) for line in moved.warnings if isinstance(line, Unanimous)]
     result.steps = stations.steps + result.steps
     result.warnings = stations.warnings + [line for line in moved.warnings if not isinstance(line, Unanimous)]
-    result.missing_data = add_normal_heights(result, data_folder)
+    result.computed_heights, result.missing_data = add_normal_heights(result, data_folder)
     if procedure != "IBGE":
         with contextlib.suppress(SirgasError):
             official = transform(before, **as_ibge)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,19 +13,28 @@ from ..fit.correction import Correction, read_correction
 from ..geodesy.frames import Frame, NotItrfError, classical_advice, get_frame
 from ..geodesy.parameters import PARAMETER_SETS
 from ..geodesy.projection import CoordinateSystem
-from ..lineage import moved_sentence, nothing_changed
+from ..lineage import Lineage, moved_sentence, nothing_changed
 from ..messages import Count, SirgasError, choice, figure, tr
 from ..motion.earthquakes import load_catalogue
 from ..motion.models import VelocityModel, velocity_source
+from ..table.coverage import has_own_sigmas
 from ..table.derived import relocate
 from ..table.fields import read_fields
 from ..table.options import Purpose
+from ..table.places import warn_if_outside
 from ..table.source_frame import EACH_ROW, Frames, chosen_epochs, frames_and_epochs, source_options
-from ..table.stations import LOCAL_VELOCITY, SIGMA, VELOCITY, Stations
+from ..table.stations import LOCAL_VELOCITY, VELOCITY, Stations
 from ..transformation import Transformation
 from .displacement import Displacement, displace, position_columns, shift_columns, sigma_columns, velocity_columns
 from .exposure import exposed
 from .tie import tied
+
+
+@dataclass(repr=False, eq=False)
+class Transformed(Stations):
+    """Moved points, with what was done to the rows of each source frame."""
+
+    lineages: Sequence[Lineage] = ()
 
 
 def transform(
@@ -43,7 +52,7 @@ def transform(
     data_folder: str | Path | None = None,
     largest_exposure: float = np.inf,
     position_fields: Sequence[str] = (),
-) -> Stations:
+) -> Transformed:
     """The stations in another frame and at another epoch, with their shifts and sigmas.
 
     An epoch is a decimal year, a date, the name of a column, or a list with one for each row. `velocity` is as for
@@ -77,7 +86,7 @@ def transform(
     _check_earlier_tie(table, moved, bool(tie))
     moved, exposures = exposed(table, moved, load_catalogue(data_folder), tie, largest_exposure)
 
-    if without_sigma := Count((table.usable & ~known(table.vectors(SIGMA)[:, :2])).sum()):
+    if without_sigma := Count((table.usable & ~has_own_sigmas(table)[0]).sum()):
         table.steps.append(
             tr(
                 "{count:# row had no sigma of its|# rows had no sigma of their} own, so the sigmas cover only the "
@@ -93,11 +102,13 @@ def transform(
         columns["tied_by"] = [f"{name}, {tie.name}" if name else tie.name for name in table.values("tied_by")]
     columns |= shift_columns(table, moved) | {"params": [parameters] * len(table)} | exposures
     relocate(table, moved.geodetic, system, columns, add_coordinates)
+    if target_crs:
+        warn_if_outside(table)
     arrived = table.usable[table.owners]
     table.conclusion = moved_sentence(moved.shifts[arrived], target.name, target_epochs[table.usable])
     is_one_epoch = not isinstance(target_epoch, EACH_ROW) and target_epoch and not stations.has(str(target_epoch))
     table.crs_epoch = float(target_epochs[0]) if is_one_epoch and len(table) and not target.epoch else None
-    return table.finished(stations)
+    return table.finished(stations).as_a(Transformed, lineages=moved.lineages)
 
 
 def attach_velocities(

@@ -9,8 +9,9 @@ from types import ModuleType
 
 import numpy as np
 
+from ..geodesy.frames import get_frame
 from ..messages import SirgasError, abridge, tr
-from ..table.options import Options
+from ..table.options import Options, Purpose
 from ..table.reading import Reading
 from ..table.stations import Stations
 from . import foreign
@@ -37,7 +38,10 @@ def read_rows(
     """All rows of a file, an archive or a folder, the unusable ones too. Formats are recognised by content."""
     path, options = Path(path), options or Options()
     if path.is_dir():
-        return _read_all(path.name, documents_in(path, tick), options, formats, 0)
+        documents = [document for document in documents_in(path, tick) if document.name not in options.passed_over]
+        if options.purpose is Purpose.SURVEY:  # A table that we delivered would give each point a second time.
+            documents = [document for document in documents if not _is_our_table(document)] or documents
+        return _read_all(path.name, documents, options, formats, 0)
     return _read(Document.at(path, tick), options, formats, 0)
 
 
@@ -66,7 +70,32 @@ def read_cells(name: str, rows: list[list[str]], options: Options) -> Stations:
 
 def first_readings(path: str | Path, options: Options, most_rows: int) -> list[Reading]:
     """How each table of a file is understood, by its first rows. A format of fixed layout has none."""
-    document = Document.at(Path(path))
+    return _first_readings(Document.at(Path(path)), options, most_rows)
+
+
+def holds_users_points(path: Path) -> bool:
+    """Whether a file is one that we would read, and did not write."""
+    document = Document.at(path)
+    try:
+        return not _is_our_table(document) and bool(_read(document, Options(frame=get_frame("ITRF2020")), FORMATS, 0))
+    except NotStationsError:
+        return False
+    except SirgasError:
+        return True
+
+
+def _is_our_table(document: Document) -> bool:
+    if not document.size or not document.name.lower().endswith((".csv", ".txt", ".xlsx", ".ods")):
+        return False
+    try:
+        return any(reading.is_ours for reading in _first_readings(document, Options(), 2))
+    except SirgasError:
+        return False
+    finally:
+        document.forget()
+
+
+def _first_readings(document: Document, options: Options, most_rows: int) -> list[Reading]:
     if problem := foreign.explain(document):
         raise document.not_stations(problem)
     reader = next((reader for reader in FORMATS if reader.recognises(document)), None)

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import Array, length
-from ..deliverables.layouts import names_of
-from ..geodesy.epochs import Span
+from ..arrays import Array, Mask, length
+from ..deliverables.layouts import names_of, sea_level_heading, unit_name
+from ..grids.hgeohnor import WEST
 from ..jobs.survey import Survey
+from ..lineage import Lineage
 from ..messages import tr, typeset
+from ..motion.plate import PlateModel
+from ..table.coverage import has_own_sigmas
 from ..table.derived import coordinate_columns
 from ..table.reading import Reading
 from ..table.rejections import Rejections
-from ..table.stations import SHIFT, SIGMA, Columns
+from ..table.stations import SHIFT, Columns
 from ..table.summary import summary_lines, summary_rows
-from ..transformation import NO_TIME
 from .page import Page
 from .residuals import MOST_ROWS, MapMaker
 
@@ -32,11 +34,13 @@ def describe_survey(
     draw_map: MapMaker,
 ) -> None:
     page.heading(tr("What was done"))
-    page.paragraph(" ".join(_three_sentences(survey, source)))
-    if survey.values("frame")[0] == "SIRGAS2000" and survey.vectors(SHIFT)[:, :2].any():
-        page.paragraph(_against_ibge(survey))
-    if models := sorted(set(filter(None, survey.values("msl_model")))):
-        page.paragraph(tr("The normal heights are by IBGE's model {names}.", names=", ".join(models)))
+    page.paragraph(" ".join(_what_was_done(survey, source)))
+    moving = [lineage for lineage in survey.lineages if not lineage.changes_nothing]
+    if moving and moving[0].route.target.name == "SIRGAS2000":
+        page.paragraph(_against_ibge(survey, moving))
+    if sentences := _about_heights(survey):
+        page.paragraph(" ".join(sentences))
+    page.paragraph(_about_sigmas(survey))
     if warnings:
         page.heading(tr("Warnings"))
     for warning in warnings:
@@ -46,7 +50,7 @@ def describe_survey(
     page.heading(tr("Map"))
     picture = draw_map([("", names_of(shown), shown.geodetic, shown.vectors(SHIFT))])
     page.figure(picture, tr("The arrows show each point's shift."))
-    page.heading(tr("Each point before and after, in metres"))
+    page.heading(tr("Each point before and after, in metres") if survey.crs.metres_per_unit == 1 else tr("Points"))
     if len(shown) < len(survey):
         page.paragraph(
             tr("The first {most} of {count} are listed; the table has them all.", most=MOST_ROWS, count=len(survey))
@@ -65,35 +69,72 @@ def describe_survey(
     page.items(step for step in steps if step not in in_tables)
 
 
-def _three_sentences(survey: Survey, source: str) -> list[str]:
-    models = ", ".join(sorted({name or tr("their own") for name in survey.values("vel_source")}))
-    if (np.abs(survey.numbers("epoch") - survey.numbers("src_epoch")) > NO_TIME).any():
-        how = tr(
-            "Their frame was changed by a Helmert transformation with the parameters of {parameters}, and the motion "
-            "of the ground between the two epochs was removed with these velocities: {models}.",
-            parameters=survey.values("params")[0],
-            models=models,
+def _what_was_done(survey: Survey, source: str) -> Iterator[str]:
+    """For the points of each source frame, from what the transformation recorded."""
+    for lineage in survey.lineages:
+        route = lineage.route
+        yield tr(
+            "{count:# point|# points} of {source} came in {frame} at {epoch}.",
+            count=lineage.count,
+            source=source,
+            frame=route.source.name,
+            epoch=lineage.epochs,
         )
-    else:
-        how = tr("Their epoch did not have to change.")
-    came = tr(
-        "{count:# point|# points} of {source} came in {frame} at {epoch}.",
-        count=len(survey),
-        source=source,
-        frame=", ".join(sorted(set(survey.values("src_frame")))),
-        epoch=Span.of(survey.numbers("src_epoch")),
+        if any(route.helmert.parameters):
+            yield tr(
+                "Their frame was changed by a Helmert transformation with the parameters of {parameters}.",
+                parameters=route.parameters,
+            )
+        if lineage.changes_epoch:
+            models = [tr("their own")] if lineage.own else []
+            models += [route.model.name] if route.model and lineage.modelled else []
+            yield tr(
+                "The motion of the ground between the two epochs was removed with these velocities: {models}.",
+                models=", ".join(models),
+            )
+        else:
+            yield tr("Their epoch did not have to change.")
+    if survey.correction:
+        yield tr("They were tied to control stations by the correction {name}.", name=survey.correction)
+    yield survey.conclusion
+
+
+def _about_heights(survey: Survey) -> list[str]:
+    sentences = []
+    for model in sorted(set(filter(None, survey.values("msl_model"))) if survey.is_ours("msl_model") else ()):
+        if model not in survey.computed_heights:
+            sentences.append(tr("Heights above sea level came with the points, which name {model}.", model=model))
+        elif model == WEST.model:
+            sentences.append(tr("The orthometric heights are by IBGE's model {names}.", names=model))
+        else:
+            sentences.append(tr("The normal heights are by IBGE's model {names}.", names=model))
+    return sentences
+
+
+def _about_sigmas(survey: Survey) -> str:
+    if _are_whole(survey).all():
+        return tr("The sigmas cover the survey and the transformation.")
+    return tr(
+        "A sigma that is marked * covers only the transformation: the precision of the survey was not given, and must "
+        "be added to it."
     )
-    return [came, how, survey.conclusion]
 
 
-def _against_ibge(survey: Survey) -> str:
-    if survey.procedure == "IBGE" and not survey.has("tied_by"):
+def _are_whole(survey: Survey) -> Mask:
+    """For each row and for north, east and up, whether the sigma includes the survey's, or there is none."""
+    horizontal, vertical = has_own_sigmas(survey)
+    is_absent = np.isnan(survey.vectors(("sigma_n", "sigma_e", "sigma_u")))
+    return np.column_stack([horizontal, horizontal, vertical]) | is_absent
+
+
+def _against_ibge(survey: Survey, moving: list[Lineage]) -> str:
+    if survey.procedure == "IBGE" and not survey.correction:
         return tr(
             "This follows IBGE's procedure: its own parameters, and VEMOS2009. It can differ from IBGE-PPP's own "
             "result by about 1 cm."
         )
     text = tr("This is not IBGE's own procedure.")
-    if set(survey.values("vel_source")) == {"ITRF2020-PMM"}:
+    if all(each.modelled and not each.own and isinstance(each.route.model, PlateModel) for each in moving):
         text += " " + tr("It was chosen because it lands closer to the official RBMC stations.")
     if (metres := survey.from_ibge) is not None:
         text += " " + tr("IBGE's procedure would put these points {metres:.3f} m from here, on average.", metres=metres)
@@ -103,9 +144,11 @@ def _against_ibge(survey: Survey) -> str:
 def _points(page: Page, survey: Survey) -> None:
     """Both positions are in the result's projection, so that their difference is the shift."""
     before, after = (coordinate_columns(table.geodetic, survey.crs) for table in (survey.before, survey))
-    normal, (east, north, up) = survey.numbers("msl_height"), survey.vectors(SIGMA).T
-    results = {tr("Normal height"): normal} if np.isfinite(normal).any() else {}
-    results |= {tr("Shift"): length(survey.vectors(SHIFT)[:, :2]), "σN": north, "σE": east, "σh": up}
+    above_sea = survey.numbers("msl_height")
+    results = {sea_level_heading(survey): above_sea} if np.isfinite(above_sea).any() else {}
+    results[tr("Shift")] = length(survey.vectors(SHIFT)[:, :2])
+    sigmas = survey.vectors(("sigma_n", "sigma_e", "sigma_u"))
+    are_whole = _are_whole(survey)
 
     def cells(place: Columns, row: int, *more: Array) -> list[str]:
         metres = (place["northing"], place["easting"], place["ell_height"], *more)
@@ -113,10 +156,17 @@ def _points(page: Page, survey: Survey) -> None:
 
     rows = []
     for row, name in enumerate(names_of(survey)):
-        rows.append([name, tr("before"), *cells(before, row), *[""] * len(results)])
-        rows.append(["", tr("after"), *cells(after, row, *results.values())])
-    page.table([tr("Point"), "", tr("Zone"), "N", "E", "h", *results], rows, numbers_from=3, kind="pairs")
+        marked = [
+            typeset(sigma, ".3f") + ("" if is_whole else "*") for sigma, is_whole in zip(sigmas[row], are_whole[row])
+        ]
+        rows.append([name, tr("before"), *cells(before, row), *[""] * (len(results) + len(marked))])
+        rows.append(["", tr("after"), *cells(after, row, *results.values()), *marked])
+    page.table(
+        [tr("Point"), "", tr("Zone"), "N", "E", "h", *results, "σN", "σE", "σh"], rows, numbers_from=3, kind="pairs"
+    )
     projection = survey.crs.name if survey.crs.kind == "projected" else "UTM"
+    if survey.crs.metres_per_unit != 1:
+        projection += f" ({unit_name(survey.crs)})"
     page.paragraph(
         tr(
             "N and E are in {crs}, and h is the ellipsoidal height. The shift is horizontal, and σ is one standard "

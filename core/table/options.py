@@ -43,6 +43,8 @@ class Options:
     """A static frame may be at the date of the survey, as in IBGE-PPP's results."""
     position_fields: tuple[str, ...] = ()
     """The columns that must move with the geometry."""
+    passed_over: frozenset[str] = frozenset()
+    """The names of a folder's files that are not to be read."""
 
     @property
     def stated_frame(self) -> Frame | None:

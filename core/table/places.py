@@ -21,6 +21,7 @@ from .zones import is_near_area
 FIRST_ROWS = 1000
 MARGIN_DEG = 1.0
 """Around the area that EPSG gives a frame."""
+PROJECTION_MARGIN_DEG = 3.0
 
 
 def doubt_place(sheet: Worksheet, geodetic: Array, frames: set[Frame | None], is_in_degrees: bool) -> None:
@@ -113,3 +114,20 @@ def _slips(sheet: Worksheet, lon_deg: Array, lat_deg: Array) -> dict[str, str]:
 
 def _are_mostly_in_region(lon_deg: Array, lat_deg: Array) -> bool:
     return bool(in_region(lon_deg, lat_deg).mean() > 0.5)
+
+
+def warn_if_outside(table: Stations) -> None:
+    """For a projection that the user chose. A neighbouring zone is often used, but one farther off is a slip."""
+    if table.crs.kind != "projected":
+        return
+    is_outside = ~is_near_area(table.geodetic, table.crs, PROJECTION_MARGIN_DEG) & known(table.geodetic[:, :2])
+    if rows := _rows_of(table, is_outside):
+        table.warn(
+            tr(
+                "{count:# row lies|# rows lie} far outside the zone or area of {crs}, where its scale is wrong: "
+                "{rows}. Check the CRS.",
+                count=Count(len(rows)),
+                crs=table.crs.name,
+                rows=table.names_of(rows),
+            )
+        )

@@ -73,6 +73,7 @@ def read_table(name: str, cells: Cells, options: Options, geometry: Geometry | N
         marks=_marks(sheet),
         position_columns=tuple(moving),
         left_behind=tuple(staying),
+        is_ours=any(heading.says("ours") for heading in sheet.headings),
     )
 
 

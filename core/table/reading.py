@@ -128,6 +128,8 @@ class Reading:
     position_columns: tuple[PositionColumn, ...] = ()
     """The columns that move with a layer's geometry."""
     left_behind: tuple[LeftBehind, ...] = ()
+    is_ours: bool = False
+    """It is a table that we wrote."""
 
     @property
     def replaces_z(self) -> bool:

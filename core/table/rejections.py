@@ -6,6 +6,7 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from ..messages import SirgasError, Unanimous, abridge, tr
+from .headings import name_field
 
 if TYPE_CHECKING:
     from .stations import Stations
@@ -20,6 +21,7 @@ class Rejections:
         self._labels: dict[str, list[str]] = {}
 
     def add(self, rejected: Stations, id_field: str = "station") -> Rejections:
+        id_field = id_field if rejected.has(id_field) else name_field(rejected.columns)
         self.total += len(rejected)
         for label, reason in zip(rejected.labels(id_field), rejected.columns["reason"]):
             group = reason if reason in self._counts or len(self._counts) < MOST_REASONS else tr("Other reasons.")

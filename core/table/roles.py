@@ -15,6 +15,8 @@ ANGLE_PARTS = tuple(f"{axis}_{part}" for axis in ("lat", "lon") for part in ("mi
 COORDINATE_ROLES = ("lat", "lon", "east", "north", "x", "y", "z", *ECEF)
 HEIGHT_ROLES = ("height", "z", "elevation", "sea_height", "geoid", "pole")
 SIGMA_ROLES = (*SIGMA, "sigma_2d", "sigma_x", "sigma_y", "sigma_z")
+ADDED_SIGMA_ROLES = ("added_e", "added_n", "added_u")
+"""In our table, the sigmas that cover only the transformation."""
 NORMAL_HEIGHT_ROLES = ("msl_height", "msl_sigma", "msl_model")
 SETTABLE_ROLES = (
     *("station", "domes", *COORDINATE_ROLES, *ANGLE_PARTS, "height", "zone", "meridian", "crs"),
@@ -31,10 +33,13 @@ _CLIENT_TABLE = {
     "lat": "latitude?",
     "lon": "longitude?",
     "height": r"(ellipsoidal height|altitude geometrica|altura elipsoidal) \(m\)",
-    "msl_height": r"(normal height|alt(itude|ura) normal) \(m\)",
+    "msl_height": r"(normal height|alt\w+ normal|height above sea level|alt\w+ (acima do|sobre el) nivel .+) \(m\)",
     "sigma_n": r"sigma n \(m\)",
     "sigma_e": r"sigma e \(m\)",
     "sigma_u": r"sigma h \(m\)",
+    "added_n": r"sigma n, .*transforma.* \(m\)",
+    "added_e": r"sigma e, .*transforma.* \(m\)",
+    "added_u": r"sigma h, .*transforma.* \(m\)",
     "msl_sigma": r"sigma (of the height model|d(o|el) modelo de alt(itudes|uras)) \(m\)",
     "msl_model": "height model|modelo de alt(itudes|uras)",
     "frame": "frame|referencial|marco de referencia",
@@ -155,7 +160,7 @@ def _with_our_roles(headings: list[Heading], ours: dict[int, str]) -> list[Headi
     settled = {*ours.values(), *COORDINATE_ROLES, *ANGLE_PARTS, *HEIGHT_ROLES, "hemisphere", "meridian", "unit"}
     if "frame" in settled:
         settled |= {"crs", "system"}
-    if "sigma_e" in settled:
+    if settled & {"sigma_e", "added_e"}:
         settled |= {*SIGMA_ROLES, "sigma"}
     found = []
     for column, heading in enumerate(headings):

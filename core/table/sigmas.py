@@ -11,7 +11,7 @@ from ..messages import tr
 from .headings import understand
 from .position import kinds_of_position, position_of_kind
 from .reading import Column
-from .roles import SIGMA_ROLES
+from .roles import ADDED_SIGMA_ROLES, SIGMA_ROLES
 from .stations import LOCAL_VELOCITY, SIGMA, VELOCITY
 from .values import SIGMA_BY_AXIS
 from .worksheet import Worksheet, are_equal
@@ -24,6 +24,8 @@ LARGEST_SIGMA = 1000.0
 
 def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
     """The X, Y and Z of a sigma are those of the coordinates, and else east, north and up."""
+    for role in ADDED_SIGMA_ROLES:
+        sheet.take(*(sheet.length(column, role) for column in sheet.whole(role)))
     has_our_fields = any(sheet.field(name) is not None for name in SIGMA[:2])
     if sheet.geometry and (sheet.was_read_before or has_our_fields) and not sheet.chosen(*SIGMA_ROLES):
         return

@@ -30,6 +30,8 @@ NORMALISED = ("norm_e", "norm_n", "norm_u")
 
 FROM_CRS = "frame_from"
 """The field in which import says "CRS" where nothing but the CRS gave the frame."""
+SIGMA_OF = "sigma_of"
+"""The field that says what the sigmas cover."""
 OTHER_Z = "z_other"
 """The field for a Z that is no ellipsoidal height, where no geometry keeps it."""
 NORMAL_HEIGHT = ("msl_height", "msl_factor", "msl_sigma", "msl_model")
@@ -39,7 +41,7 @@ COORDINATES = ("lat_deg", "lon_deg", "lat_dms", "lon_dms", "easting", "northing"
 OUR_FIELDS = {
     name: beside
     for names, beside in (
-        (("frame", "epoch", "tied_by", *ECEF, *VELOCITY, *SIGMA, *VELOCITY_SIGMA), ()),
+        (("frame", "epoch", "tied_by", SIGMA_OF, *ECEF, *VELOCITY, *SIGMA, *VELOCITY_SIGMA), ()),
         ((*LOCAL_VELOCITY, "vel_source"), ("vel_x",)),
         (("src_frame", "src_epoch", "params", *SHIFT), ("src_frame", "src_epoch", "params")),
         (("quake_m",), ("src_frame", "src_epoch", "params")),

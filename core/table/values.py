@@ -12,9 +12,11 @@ from ..geodesy.projection import CoordinateSystem
 from ..messages import tr
 from .angles import degrees_of
 from .cells import EMPTY, Cells, Marks, Problems
+from .coverage import coverage_column
 from .frame_precedence import file_prevails
 from .headings import METRES_IN
 from .reading import Column
+from .roles import ADDED_SIGMA_ROLES
 from .stations import ECEF, LOCAL_VELOCITY, SIGMA, VELOCITY, Columns, named
 from .zones import is_near_area, projection_of, projection_texts
 
@@ -77,7 +79,13 @@ class Values:
         columns = {role: self._sigma(role) for role in SIGMA if role in self.roles}
         if "sigma_2d" in self.roles:
             return dict.fromkeys(SIGMA[:2], self._sigma("sigma_2d") / 2**0.5) | columns
-        return columns
+        if self.roles.keys().isdisjoint(ADDED_SIGMA_ROLES):
+            return columns
+        none = np.full(len(geodetic), np.nan)
+        own = vectors(*(columns.get(name, none) for name in SIGMA))
+        added = vectors(*(self._sigma(role) if role in self.roles else none for role in ADDED_SIGMA_ROLES))
+        is_own = np.isfinite(own)
+        return named(SIGMA, np.where(is_own, own, added)) | coverage_column(is_own[:, 0], is_own[:, 2])
 
     def velocities(self) -> Columns:
         return {role: self.metres(role) for role in (*VELOCITY, *LOCAL_VELOCITY) if role in self.roles}

@@ -79,7 +79,7 @@ def cancelled(**parameters):
     results = run("transform", log, INPUT=layer([BRASILIA] * 5 * CHUNK, **SURVEY), **parameters)
     assert 30 < max(seen) < 50
     assert ("OUTPUT" in results, "Cancelled" in results["warnings"]) == (False, True)
-    concurrent.futures.wait(sys.modules["sirgas_transform.algorithms.layers.sink"]._being_removed.values())
+    concurrent.futures.wait(sys.modules["sirgas_transform.algorithms.framework.delivery"].BEING_REMOVED)
 
 
 @pytest.mark.parametrize("name", ["a.gpkg", "a.shp"])

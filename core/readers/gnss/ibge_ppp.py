@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 
 import numpy as np
 
 from ...geodesy.ellipsoid import geocentric_to_geodetic
-from ...messages import tr
+from ...messages import SirgasError, tr
 from ...numbers import not_a_number, parse_angle, to_number
-from ...table.options import Options
+from ...table.options import Options, Purpose
 from ...table.stations import NORMAL_HEIGHT, Stations
 from ..document import Document
 from ..records import NUMBER, epoch_at, find, ppp_result, ppp_track, sigma_note, spaced
@@ -28,7 +29,7 @@ def read(document: Document, options: Options) -> Stations:
     if _POSITIONS.search(document.head):
         return _positions(document)
     try:
-        return _report(document) if "SECAO 1" in document.head else _summary(document)
+        return _report(document, options) if "SECAO 1" in document.head else _summary(document)
     except ValueError as error:
         raise document.error(not_a_number("LAT/LON", error)) from None
 
@@ -53,7 +54,7 @@ def _summary(document: Document) -> Stations:
     return result
 
 
-def _report(document: Document) -> Stations:
+def _report(document: Document, options: Options) -> Stations:
     text = document.report()
     name = find(document, text, r"Nome do Marco *: *(.*?) *$", "Nome do Marco")[1]
     limits = [
@@ -70,7 +71,24 @@ def _report(document: Document) -> Stations:
         for label, form in labels
     ]
     note = tr("Read as an IBGE-PPP report: its ITRF column, at the middle of the session.")
-    return ppp_result(name, heading[1], sum(limits) / 2, geocentric_to_geodetic(xyz), sigmas, note)
+    result = ppp_result(name, heading[1], sum(limits) / 2, geocentric_to_geodetic(xyz), sigmas, note)
+    if official := _summary_beside(document):
+        line = tr(
+            "IBGE-PPP's official result is in {name}, beside this report. Coordinates from the report can lie some "
+            "centimetres from it: for the official ones, give that file.",
+            name=official.name,
+        )
+        (result.warn if options.purpose is Purpose.SURVEY else result.note)(line)
+    return result
+
+
+def _summary_beside(report: Document) -> Document | None:
+    name = report.name.rpartition(".")[0].lower() + ".txt"
+    with contextlib.suppress(SirgasError):
+        return next(
+            (each for each in report.neighbours() if each.name.lower() == name and _SUMMARY.search(each.head)), None
+        )
+    return None
 
 
 def _positions(document: Document) -> Stations:
