@@ -8,14 +8,22 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields, QgsGeometry, QgsVectorLayer, QgsWkbTypes
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
 
 from ...core.deliverables.dxf import for_cad
 from ...core.geodesy.ellipsoid import METRES_PER_DEGREE
 from ...core.messages import SirgasError, tr
 from ...core.readers.sheets.formulas import as_text
 from ...core.table.headings import name_field
-from ...core.table.stations import Stations
+from ...core.table.stations import Stations, kept_as
 from ..framework.compat import StoredText, kind_of_field, make_field
 from ..framework.crs import qgis_crs
 from ..framework.run import Run
@@ -124,12 +132,21 @@ class Output:
             if name in ALIASES and name in self._ours:
                 field.setAlias("")  # Most sinks warn of an alias. Ours come with the style.
             field.setName(as_text(name, extension) if extension in formats.WITHOUT_GEOMETRY else name)
-            if extension == ".gpkg" and name.lower() == "fid" and not field.isNumeric():
-                field.setName("fid_2")  # A GeoPackage keeps that name for its row numbers.
+            if extension == ".gpkg" and name.lower() == "fid":
+                self._keep_ids(field, repeats_rows=len(np.unique(table.row_numbers)) < len(table))
             self._fields.append(field)
         self._name_field = name_field(table.columns)
         self._holds_rejects = "reason" in table.written
         self.sink.open(self._fields, wkb_type, crs)
+
+    def _keep_ids(self, field: QgsField, repeats_rows: bool) -> None:
+        """A GeoPackage keeps the name "fid" for its key. Values that cannot be a key get another name."""
+        if self.sink.target.appends and field.isNumeric():
+            return
+        self.sink.keeps_ids = bool(self.layer and not repeats_rows and self.layer.can_be_key(field.name()))
+        if not self.sink.keeps_ids:
+            self.run.log(kept_as(field.name(), "fid_2"))
+            field.setName("fid_2")
 
     def _shapes(self, table: Stations) -> list[bytes]:
         shapes = table.shapes or []
@@ -151,7 +168,7 @@ class Output:
         if self.extension == ".shp" and not table.is_points:
             shapes = in_shapefile_order(shapes)
         if self._sample:
-            self._sample.add(shapes)
+            self._sample.add(shapes, table.values("fid") if self.sink.keeps_ids else None)
         return shapes
 
     def _add(self, table: Stations, shapes: Iterable[bytes]) -> None:

@@ -45,11 +45,12 @@ class Sample:
     shapes: dict[int, bytes] = field(default_factory=dict)
     count: int = 0
 
-    def add(self, shapes: list[bytes]) -> None:
+    def add(self, shapes: list[bytes], keys: list[int] | None = None) -> None:
+        """A database numbers its rows from 1, unless it is given `keys`."""
         rows = list(range(min(max(FIRST_ROWS - self.count, 0), len(shapes))))
         if len(self.shapes) < MOST_ROWS:
             rows += np.argsort(np.fromiter(map(len, shapes), int), kind="stable")[-ROWS_OF_EACH_CHUNK:].tolist()
-        self.shapes.update({self.count + row: shapes[row] for row in rows if shapes[row]})
+        self.shapes.update({keys[row] - 1 if keys else self.count + row: shapes[row] for row in rows if shapes[row]})
         self.count += len(shapes)
 
 
@@ -121,14 +122,14 @@ def _pairs(source: str, sample: Sample, keeps_rows: bool) -> Iterator[tuple[QgsG
 
 def _feature_at(layer: Any, row: int, position: int) -> Any:
     """A format without random access would start again from its first row for each jump."""
+    if layer.GetFIDColumn():
+        return layer.GetFeature(row + 1)
     if row > position and layer.TestCapability("FastSetNextByIndex"):
         layer.SetNextByIndex(row)
-    elif row > position and layer.GetFIDColumn():
-        return layer.GetFeature(row + 1)
     else:
         for _ in range(row - position):
             layer.GetNextFeature()
-    return layer.GetFeature(row + 1) if layer.GetFIDColumn() else layer.GetNextFeature()
+    return layer.GetNextFeature()
 
 
 def _read_geometry(feature: Any) -> QgsGeometry:

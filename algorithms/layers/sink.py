@@ -45,6 +45,8 @@ class Sink:
         self.name = name
         self.target = destination_of(run, name)
         self.is_open = False
+        self.keeps_ids = False
+        """Whether the field "fid" is fit to be a GeoPackage's key. Repeated values would lose rows."""
         self.staged = ""
         """The file that is written in place of the target, if there is one."""
         self.source = ""
@@ -148,12 +150,11 @@ class Sink:
 
     def _create(self, parameters: dict[str, Any]) -> None:
         run = self.run
-        # Repeated values in a field named fid would lose rows in a GeoPackage.
-        flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+        flags = () if self.keeps_ids else (QgsFeatureSink.SinkFlag.RegeneratePrimaryKey,)
         try:
             with _gdal_settings():
                 self._sink, self.source = run.algorithm.parameterAsSink(
-                    parameters, self.name, run.context, *(self._layout or ()), flags
+                    parameters, self.name, run.context, *(self._layout or ()), *flags
                 )
         except QgsProcessingException as error:
             raise self.failure(str(error)) from None

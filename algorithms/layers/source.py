@@ -29,7 +29,7 @@ from ...core.table.read_table import read_table
 from ...core.table.reading import Reading
 from ...core.table.stations import Stations, plain
 from ...core.table.summary import summary_lines
-from ..framework.compat import plain_value
+from ..framework.compat import kind_of_field, plain_value
 from ..framework.crs import definition_of, qgis_crs
 from ..framework.run import Run
 from .heights import is_above_geoid, is_flat
@@ -83,6 +83,14 @@ class Layer:
     def keeps_z(self) -> bool:
         """Whether a Z that is no ellipsoidal height stays in the geometry."""
         return not (self._z_field or (self.reading and self.reading.replaces_z))
+
+    def can_be_key(self, name: str) -> bool:
+        """Whether a field holds a different whole number in every row."""
+        index = self.fields.indexOf(name)
+        if index < 0 or kind_of_field(self.fields[index]) is not int:
+            return False
+        values = self.source.uniqueValues(index)
+        return len(values) == self.source.featureCount() and all(isinstance(each, int) and each >= 0 for each in values)
 
     def chunks(self) -> Iterator[Stations]:
         """The features, a few at a time."""

@@ -100,10 +100,15 @@ def _sigma_columns(table: Stations) -> list[Column]:
 def own_fields(table: Stations, place: Columns) -> list[str]:
     """The user's columns, less the name and those that are, by heading and by value, the position itself."""
     repeated = {*_BOOKKEEPING, *NORMAL_HEIGHT, name_field(table.columns)}
-    for column in table.reading.position_columns if table.reading else ():
+    copies = table.reading.position_columns if table.reading else ()
+    inexact = {
+        (column.grid, column.unit) for column in copies if column.fit is not Fit.EXACT and column.axis != "height"
+    }
+    for column in copies:
         heading = understand(column.names[0])
+        is_exact = column.fit is Fit.EXACT and (column.axis == "height" or (column.grid, column.unit) not in inexact)
         is_delivered = column.axis != "height" or np.isfinite(place["ell_height"]).any()
-        if column.fit is Fit.EXACT and heading.is_whole and not heading.frame and is_delivered:
+        if is_exact and heading.is_whole and not heading.frame and is_delivered:
             repeated.update(column.names)
     kept = []
     for name in table.columns:

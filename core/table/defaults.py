@@ -14,6 +14,7 @@ from ..geodesy.frames import Frame, get_frame
 from ..messages import Count, tr
 from .frame_precedence import Witness, file_prevails, weigh_for
 from .headings import plain
+from .labelled_cells import labelled_values
 from .options import Options
 from .roles import headings_in_context
 from .stations import FROM_CRS, Stations
@@ -101,13 +102,20 @@ def reject_baseless(
         return
     roles = tuple((name, role) for name, role in options.roles if stations.has(name))
     for heading in headings_in_context(list(stations.columns), roles):
-        if not (heading.role == "status" or heading.says("status")):
+        is_status = heading.role == "status" or heading.says("status")
+        cells = stations.columns[heading.text]
+        if isinstance(cells, np.ndarray) or (heading.role and not is_status):
             continue
-        cells = stations.values(heading.text)
-        baseless = {cell for cell in set(cells) if isinstance(cell, str) and _NO_BASE.search(plain(cell))}
+        baseless = {cell for cell in set(cells) if isinstance(cell, str) and _says_no_base(cell, is_status)}
         for row, frame in enumerate(frames if baseless else ()):
             if cells[row] in baseless and frame and frame.epoch:
                 stations.reasons.setdefault(row, about(no_base(frame)))
+
+
+def _says_no_base(cell: str, is_status: bool) -> bool:
+    if not is_status:
+        cell = " ".join(labelled_values(cell, "status")) if ":" in cell or "=" in cell else ""
+    return bool(cell and _NO_BASE.search(plain(cell)))
 
 
 def warn_of_future(table: Stations, epochs: Array) -> None:

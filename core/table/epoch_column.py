@@ -41,6 +41,7 @@ def choose_epoch(sheet: Worksheet, frames: set[Frame | None]) -> Statement:
     if is_chosen and not (prevails and (column or in_title)):
         return Statement(figure(round(options.epoch, 4)) if options.epoch else "", Source.PARAMETER)
     if column:
+        _doubt_dates_over_choice(sheet, column)
         return Statement("", Source.COLUMN)
     if in_title:
         return Statement(in_title, Source.TITLE)
@@ -49,6 +50,15 @@ def choose_epoch(sheet: Worksheet, frames: set[Frame | None]) -> Statement:
     if options.purpose in (Purpose.SURVEY, Purpose.TRANSFORM) and not is_static:
         _ask_for_epoch(sheet, frames)
     return Statement()
+
+
+def _doubt_dates_over_choice(sheet: Worksheet, column: Column) -> None:
+    chosen = sheet.options.epoch
+    if chosen is None or column.role != "date" or column.number in sheet.given:
+        return
+    if (np.abs(_epochs(sheet, column) - chosen) > SAME_DATE).any():
+        text = tr('The column "{name}" is taken as the date of the survey, in place of yours.', name=column.heading)
+        sheet.warn(text, sheet.choices([column.number], "date", "other"))
 
 
 def _epoch_column(sheet: Worksheet, role: str, is_chosen: bool) -> Column | None:

@@ -97,6 +97,8 @@ def _set_heights(table: Stations, reading: Reading, values: Values) -> None:
         heights = _by_our_fields(table, heights)
         is_other = np.isnan(heights) & (np.nan_to_num(z) != 0) & ~is_no_data
         if reading.options.purpose in (Purpose.SURVEY, Purpose.EXPORT) and is_other.any():
+            if table.is_ours("src_frame"):
+                table.columns.pop(OTHER_Z, None)
             table.put({OTHER_Z: table.of_points(np.where(is_other[:, None], table.geodetic, np.nan))[:, 2]})
     elif reading.replaces_z:
         table.has_heights = True

@@ -33,6 +33,13 @@ def holds_only_frames(sheet: Worksheet, column: int) -> bool:
     )
 
 
+def marks_that_are_frames(sheet: Worksheet) -> list[int]:
+    """A "marco" is a survey mark in Portuguese, and a frame in Spanish."""
+    marks = [column for column in sheet.having("station") if sheet.headings[column].meanings == {"mark"}]
+    marks = [column for column in marks if column not in sheet.given and holds_only_frames(sheet, column)]
+    return [column for column in marks if re.search(r"\d", sheet.cells.sample(column)[0])]
+
+
 def choose_frame(sheet: Worksheet, system: CoordinateSystem | None) -> tuple[set[Frame | None], Statement]:
     """The frames that the rows will be taken in, with None for an unknown one, and where they come from."""
     options = sheet.options
@@ -87,7 +94,8 @@ def _frame_column(sheet: Worksheet) -> int | None:
             value=sheet.cells.sample(column)[0],
         )
         sheet.warn(text, sheet.choices([column], "other"))
-    columns = columns or [column for column in sheet.whole("system") if holds_only_frames(sheet, column)]
+    vague = [*sheet.whole("system"), *marks_that_are_frames(sheet)]
+    columns = columns or [column for column in vague if holds_only_frames(sheet, column)]
     if not columns:
         _doubt_unheaded_frames(sheet)
         return None
@@ -99,12 +107,14 @@ def _frame_column(sheet: Worksheet) -> int | None:
 
 
 def _doubt_unheaded_frames(sheet: Worksheet) -> None:
-    """A column that names frames under another heading, such as "Sistema", is not used but must not be missed."""
+    """A column that names frames under another heading, such as "Obs", is not used but must not be missed."""
     options = sheet.options
     system = sheet.geometry.system if sheet.geometry else options.system
     assumed = options.frame or (system and system.frame)
+    used = {column.number for column in sheet.taken.values()}
     for column, heading in enumerate(sheet.headings):
-        is_explained = heading.is_whole or heading.says("former") or column in sheet.given
+        has_role = column in used or (heading.is_whole and heading.role in ("frame", "system", "crs", "geoid"))
+        is_explained = has_role or heading.says("former") or column in sheet.given
         if is_explained or options.purpose is Purpose.CLASSICAL or not holds_only_frames(sheet, column):
             continue
         text = tr(

@@ -17,6 +17,8 @@ LONGEST_GLUED = 40
 SHORTEST_ABBREVIATION = 4
 SHAPEFILE_NAME = 10
 """Characters, after which a Shapefile cuts the name of a field."""
+GROUP_MARK = " › "
+"""Joins the cell of an upper row to a heading that the table has more than once, as in "Projeto › E"."""
 MEANINGS = {word: meaning for meaning, words in WORDS.items() for word in words.split()}
 METRES_IN = {
     "m": 1.0,
@@ -177,7 +179,9 @@ def _completed(words: list[str]) -> Understood | None:
     for kinds in (("ellipsoidal", "sea"), ("geodetic", "geoid"), ("sigma", "altitude", "up")):
         endings = [word for word, meaning in MEANINGS.items() if word.startswith(words[-1]) and meaning in kinds]
         found = [_role_of_words([*words[:-1], ending]) for ending in endings]
-        if whole := [(role, meanings, ()) for role, meanings, left_over in found if role and not left_over]:
+        # "Vertical A" may be an accuracy, but also an angle.
+        guessed = tuple(words[-1:]) if "sigma" in kinds and len(words[-1]) < 3 and _meaning(words[0]) != "sigma" else ()
+        if whole := [(role, meanings, guessed) for role, meanings, left_over in found if role and not left_over]:
             return whole[0] if len({role for role, _, _ in whole}) == 1 else None
     return None
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array
 from ..geodesy.ellipsoid import geocentric_to_geodetic
 from ..messages import tr
-from .headings import METRES_IN, plain, understand
+from .headings import METRES_IN, understand
 from .height_kinds import (
     LARGEST_SEPARATION,
     PLAIN,
@@ -25,6 +25,7 @@ from .height_kinds import (
 from .reading import Source, Statement
 from .roles import HEIGHT_ROLES
 from .stations import ECEF
+from .title import has_word
 from .worksheet import Worksheet, are_equal
 
 
@@ -101,7 +102,7 @@ def passes_for_ellipsoidal(sheet: Worksheet, column: int, rivals: list[int]) -> 
 
     if is_plain and not (set(others) & set(above_geoid)):
         doubt_plain_height(sheet, heights, sheet.names([column]), sheet.choices([column], "height", "other"))
-    if is_plain and sheet.headings[column].says("height") and looks_like_object(sheet, column):
+    if (is_plain or sheet.geometry) and sheet.headings[column].says("height", "h") and looks_like_object(sheet, column):
         text = tr(
             'The column "{name}" is taken as the ellipsoidal height, but looks like that of a pole or a tree.',
             name=name,
@@ -121,8 +122,7 @@ def doubt_plain_height(sheet: Worksheet, heights: Array, name: str, choices: lis
             geoid=sheet.names(geoids),
         )
         sheet.stop(text, choices or ["; ".join(sheet.choices(geoids, "other"))])
-    title = [understand(word) for word in plain(sheet.cells.title).split()[:200]]
-    if any(word.says("sea", "geoid") for word in title) and not any(word.says("ellipsoidal") for word in title):
+    if has_word(sheet.cells.title, "sea", "geoid") and not has_word(sheet.cells.title, "ellipsoidal"):
         text = tr(
             "{name} is taken as the ellipsoidal height, but the title speaks of heights above the geoid.", name=name
         )
@@ -161,6 +161,23 @@ def take_height(sheet: Worksheet, column: int) -> None:
     if not heading.length_unit:
         _doubt_unit(sheet, column)
     doubt_zeros(sheet, sheet.metres(column))
+    doubt_mixed_heights(sheet, sheet.metres(column), sheet.names([column]))
+
+
+def doubt_mixed_heights(sheet: Worksheet, heights: Array, name: str) -> None:
+    """Heights that are those above the geoid in some rows, and far from them in others."""
+    for column in sheet.having("sea_height"):
+        gaps = np.abs(sheet.metres(column) - heights)
+        is_equal = (gaps < SAME_HEIGHT) & (heights != 0)
+        if is_equal.any() and (gaps > 1).any():
+            text = tr(
+                "{name} is taken as the ellipsoidal height, but it equals {twin}, which is above the geoid, in: "
+                "{rows}.",
+                name=name,
+                twin=sheet.names([column]),
+                rows=sheet.row_names(np.flatnonzero(is_equal)),
+            )
+            sheet.warn(text)
 
 
 def _doubt_unit(sheet: Worksheet, column: int) -> None:

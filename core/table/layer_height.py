@@ -9,6 +9,7 @@ from ..geodesy.ellipsoid import geocentric_to_geodetic
 from ..messages import tr
 from .height import (
     doubt_missing_height,
+    doubt_mixed_heights,
     doubt_plain_height,
     doubt_zeros,
     height_column,
@@ -18,6 +19,7 @@ from .height import (
 )
 from .height_kinds import (
     PLAIN,
+    SAME_HEIGHT,
     SAYS_ELLIPSOIDAL,
     height_candidates,
     is_pole_beside,
@@ -68,6 +70,7 @@ def choose_layer_height(sheet: Worksheet, geometry: Geometry) -> Statement:
         if sureness(sheet, column) < PLAIN and not is_pole_beside(sheet, column, z)
     ]
     if stated and is_same_height(sheet.metres(stated[0]), z):
+        _warn_of_edited_heights(sheet, stated[0], z)
         return from_z
     if stated and geometry.is_points:
         return _z_against_field(sheet, stated[0], twins) or from_z
@@ -82,6 +85,17 @@ def choose_layer_height(sheet: Worksheet, geometry: Geometry) -> Statement:
         return Statement(tr("none: Z is another height"), Source.VALUES)
     _doubt_z(sheet, z, twins)
     return from_z
+
+
+def _warn_of_edited_heights(sheet: Worksheet, column: int, z: Array) -> None:
+    rows = np.flatnonzero(np.abs(sheet.metres(column) - z) >= SAME_HEIGHT)
+    if len(rows):
+        text = tr(
+            'The field "{name}" differs from Z in: {rows}. Z is used, and the field stays as it is.',
+            name=sheet.cells.headings[column],
+            rows=sheet.row_names(rows),
+        )
+        sheet.warn(text, sheet.choices([column], "height", "other"))
 
 
 def _z_against_field(sheet: Worksheet, column: int, twins: list[int]) -> Statement | None:
@@ -121,6 +135,7 @@ def _doubt_z(sheet: Worksheet, z: Array, twins: list[int]) -> None:
         elif sheet.headings[twin].role in ("height", "z") and looks_like_pole(z):
             passes_for_ellipsoidal(sheet, twin, [])
     doubt_zeros(sheet, z)
+    doubt_mixed_heights(sheet, z, "Z")
 
 
 def _takes_field_for_missing_z(sheet: Worksheet, geometry: Geometry) -> bool:

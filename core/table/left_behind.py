@@ -18,6 +18,7 @@ def left_behind(sheet: Worksheet, near: list[Match], moving: list[PositionColumn
     near = [match for match in near if sheet.cells.headings[match.column] not in moved]
     fine = sorted((match for match in near if match.rounding <= COARSEST or match.gap <= EXACT), key=_likeliest_first)
     in_positions = in_whole_positions(sheet, fine)
+    has_more_vertices = bool(sheet.geometry and not sheet.geometry.is_points)  # It may be one of those.
     found = []
     for column in possible_columns(sheet):
         heading = heading_of(sheet, column)
@@ -29,7 +30,7 @@ def left_behind(sheet: Worksheet, near: list[Match], moving: list[PositionColumn
             found.append(LeftBehind(heading.text, _why_not_the_position(sheet, match), is_doubt=True))
         elif match and adds_a_word(sheet, match):
             reason = tr("its heading adds a word to the coordinate, and so names another quantity")
-            found.append(LeftBehind(heading.text, reason, is_doubt=match.gap <= EXACT))
+            found.append(LeftBehind(heading.text, reason, is_doubt=match.gap <= EXACT or has_more_vertices))
         elif match:
             found.append(LeftBehind(heading.text, _why_not_the_position(sheet, match), match.share_equal >= 0.5))
     return found

@@ -58,17 +58,18 @@ def names_other_frame(name: str, frame: str | None) -> bool:
 
 def update_frame_columns(table: Stations, columns: Columns, system: CoordinateSystem) -> None:
     """A user's "Referencial" and "Época" must not go on naming the old ones. `columns` are about to be put."""
-    used = {column.heading for column in table.reading.columns if column.role} if table.reading else set()
+    used = {column.heading: column.role for column in table.reading.columns if column.role} if table.reading else {}
     for name in [name for name in table.columns if not table.is_ours(name.lower()) and name not in table.renamed]:
-        role = role_of(name)
+        role = "frame" if used.get(name) == "frame" else role_of(name)
         cells: Array | list[Any] | None
         if role in ("frame", "system") and "frame" in columns:
             cells = _new_frames(table, name, columns["frame"], is_used=name in used)
         elif role == "epoch" and "epoch" in columns:
             cells = _new_epochs(table, name, columns["epoch"], is_used=name in used)
         else:
-            if role == "crs" and not (table.crs.is_itrf and system.is_itrf):
-                table.warn(tr('The field "{name}" was not changed, and may name the old CRS.', name=name))
+            if role == "crs":
+                line = tr('The field "{name}" was not changed, and may name the old CRS.', name=name)
+                (table.note if table.crs.is_itrf and system.is_itrf else table.warn)(line)
             continue
         if cells is not None:
             table.rewrite(name, cells)

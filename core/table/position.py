@@ -6,13 +6,13 @@ import numpy as np
 
 from ..arrays import Array, length, vectors
 from ..geodesy.ellipsoid import SEMI_MAJOR_AXIS
-from ..geodesy.frames import CLASSICAL_DATUM
+from ..geodesy.frames import CLASSICAL_DATUM, find_frame
 from ..geodesy.projection import CoordinateSystem
 from ..messages import tr
 from .angles import angle_columns, degrees_of
 from .cells import SAMPLE
 from .crs import projection_columns
-from .headings import plain
+from .headings import GROUP_MARK, plain
 from .notation import PACKED_DMS
 from .reading import Column, Source
 from .roles import COORDINATE_ROLES
@@ -107,7 +107,28 @@ def _best(sheet: Worksheet, role: str) -> list[int]:
         is_small = role in ("east", "north") and not (np.abs(sheet.numbers(column)) >= 1000).any()
         return is_small, bool(CLASSICAL_DATUM.search(heading.frame)), bool(heading.frame)
 
-    return [column for column in columns if rank(column) == min(map(rank, columns))]
+    best = [column for column in columns if rank(column) == min(map(rank, columns))]
+    if sheet.chosen(role):
+        return best
+    others = [column for column in sheet.having(role) if column not in best and _holds_coordinates(sheet, column)]
+    for column in others:
+        if sheet.headings[column].says("amended"):
+            text = tr(
+                "The position is from {name}, and not from {other}.",
+                name=sheet.names(best[:1]),
+                other=sheet.names([column]),
+            )
+            sheet.warn(text, sheet.choices([best[0], column], role))
+    return best + [column for column in others if _is_always_a_rival(sheet, column)]
+
+
+def _is_always_a_rival(sheet: Worksheet, column: int) -> bool:
+    """A column of another group, or one whose heading names an epoch or the very frame that the user chose."""
+    heading = sheet.headings[column]
+    named = find_frame(heading.frame) if heading.frame else None
+    chosen = sheet.options.frame
+    is_in_chosen_frame = bool(named and chosen and named.itrf == chosen.itrf)
+    return GROUP_MARK in heading.text or heading.says("epoch") or is_in_chosen_frame
 
 
 def _lengths(sheet: Worksheet, heading_role: str, role: str) -> Column:

@@ -12,8 +12,9 @@ from .angles import doubt_unused_parts
 from .cells import Cells
 from .crs import choose_crs
 from .epoch_column import choose_epoch
-from .frame_column import choose_frame
+from .frame_column import choose_frame, marks_that_are_frames
 from .height import choose_height
+from .labelled_cells import doubt_labelled_cells
 from .layer_height import choose_layer_height
 from .left_behind import left_behind
 from .near_columns import near_columns, possible_columns
@@ -50,6 +51,7 @@ def read_table(name: str, cells: Cells, options: Options, geometry: Geometry | N
             height = choose_height(sheet)
         choose_sigmas(sheet, system)
         choose_velocities(sheet)
+        doubt_labelled_cells(sheet)
         frames, frame = choose_frame(sheet, system)
         epoch = choose_epoch(sheet, frames)
         is_geocentric = "ecef_x" in sheet.taken or (system and geometry and system.kind == "geocentric")
@@ -84,6 +86,7 @@ def _choose_names(sheet: Worksheet) -> None:
 
     for role in ("station", "domes", *NORMAL_HEIGHT_ROLES):
         headed = [column for column, heading in enumerate(sheet.headings) if heading.role == role and heading.is_whole]
+        headed = [column for column in headed if column not in marks_that_are_frames(sheet)]
         if columns := sheet.chosen(role) or headed:
             column = min(columns, key=rank)
             is_length = role in ("msl_height", "msl_sigma")

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from ..geodesy.projection import CoordinateSystem
 from ..messages import tr
-from .headings import understand
+from .headings import Heading, understand
 from .position import kinds_of_position, position_of_kind
 from .reading import Column
 from .roles import ADDED_SIGMA_ROLES, SIGMA_ROLES
 from .stations import LOCAL_VELOCITY, SIGMA, VELOCITY
+from .title import has_word
 from .values import SIGMA_BY_AXIS
 from .worksheet import Worksheet, are_equal
 
@@ -49,7 +48,7 @@ def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
     unused = [
         column
         for column, heading in enumerate(sheet.headings)
-        if heading.role in (*SIGMA_ROLES, "sigma") and column not in used and sheet.holds_numbers(column)
+        if column not in used and _may_be_sigma(heading, has_others=bool(found)) and sheet.holds_numbers(column)
     ]
     if unused and not has_horizontal:
         text = tr(
@@ -58,6 +57,12 @@ def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
             names=sheet.names(unused),
         )
         sheet.warn(text, sheet.choices(unused[:1], "sigma_2d (m)", "sigma_u (m)", "other"))
+
+
+def _may_be_sigma(heading: Heading, has_others: bool) -> bool:
+    """A Shapefile cuts "Horizontal Accuracy" down to its first word."""
+    is_cut = has_others and not heading.role and heading.says("horizontal")
+    return (is_cut or heading.role in (*SIGMA_ROLES, "sigma")) and not heading.says("measure")
 
 
 def choose_velocities(sheet: Worksheet) -> None:
@@ -120,18 +125,14 @@ def _doubt_unit(sheet: Worksheet, columns: list[Column]) -> None:
     bare = [column for column in columns if not sheet.headings[column.number].length_unit]
     if not bare:
         return
-    lines = [line for line in sheet.cells.title.splitlines() if _has_word(line, "sigma")]
+    lines = [line for line in sheet.cells.title.splitlines() if has_word(line, "sigma")]
     units = [cell for column in sheet.having("unit") for cell in sheet.cells.sample(column)[:1]]
     for text in (*lines, *units):
-        if _has_word(text, "cm", "mm", "95"):
+        if has_word(text, "cm", "mm", "95"):
             doubt = tr(
                 'The sigmas in {names} are taken as one standard deviation in metres, but the table says "{text}".',
                 names=sheet.names(column.number for column in bare),
                 text=text.strip(";,\t "),
             )
-            unit = " ".join(word for word in ("cm", "mm", "95") if _has_word(text, word))
+            unit = " ".join(word for word in ("cm", "mm", "95") if has_word(text, word))
             sheet.warn(doubt, ["; ".join(sheet.setting(column.number, f"{column.role} ({unit})") for column in bare)])
-
-
-def _has_word(text: str, *meanings: str) -> bool:
-    return any(understand(word).says(*meanings) for word in re.findall(r"\w+", text)[:100])

@@ -275,10 +275,10 @@ class Stations:
             new = next(filterfalse(self.has, (f"{old[:8]}_{number}" for number in count(2))))
             self.columns = {new if each == old else each: values for each, values in self.columns.items()}
             self.renamed = {**self.renamed, new: self.renamed.get(old, old)}
-            self.written = frozenset(new if each == old else each for each in self.written)
-            self.steps.append(
-                tr('Your field "{old}" is kept as "{new}", since the result has one of that name.', old=old, new=new)
-            )
+            if old in self.written:
+                self.written = self.written - {old} | {new}
+            else:
+                self.steps.append(kept_as(old, new))
 
     def put(self, columns: Columns) -> None:
         """Each column takes the place of our own of its name, in any letter case, or else goes last."""
@@ -349,3 +349,7 @@ def plain(values: Array) -> list[Any]:
     if values.dtype.kind == "f" and (missing := ~np.isfinite(values)).any():
         values = np.where(missing, np.array(None), values)
     return values.tolist()
+
+
+def kept_as(old: str, new: str) -> str:
+    return tr('Your field "{old}" is kept as "{new}", since the result has one of that name.', old=old, new=new)

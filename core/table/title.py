@@ -6,8 +6,9 @@ import re
 
 from ..geodesy.frames import CLASSICAL_DATUM, IGS_NAME, OTHER_DATUM, find_frame
 from ..geodesy.projection import CoordinateSystem
-from .headings import plain
+from .headings import plain, understand
 
+MOST_WORDS = 300
 _LABEL = re.compile(
     r"(?:datum|referencial|frame|referencia|of+icia(?:l|les|is))\b[ \t:=;,]*|^(?=\w+ ?\d+:)", re.MULTILINE
 )
@@ -90,6 +91,14 @@ def statements(text: str) -> dict[str, object]:
         "epoch": stated_epoch(text),
     }
     return {kind: value for kind, value in found.items() if value}
+
+
+def has_word(text: str, *meanings: str) -> bool:
+    return any(understand(word).says(*meanings) for word in re.findall(r"\w+", text)[:MOST_WORDS])
+
+
+def speaks_of_heights_or_sigmas(text: str) -> bool:
+    return has_word(text, "sigma", "geoid") or (has_word(text, "sea") and len(text.split()) > 1)
 
 
 def _epsg_code(title: str) -> str | None:

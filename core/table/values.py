@@ -162,7 +162,7 @@ def in_unit_of(system: CoordinateSystem, column: Column) -> float:
 
 
 def far_outside(system: CoordinateSystem) -> str:
-    return tr("this is far outside the area of {crs}. Are east and north swapped?", crs=system.name)
+    return tr("this is far outside the area of {crs}. Are east and north swapped, or in another zone?", crs=system.name)
 
 
 def no_data(heights: Array) -> Mask:

@@ -56,7 +56,7 @@ WORDS = {
     "year": "year ano yr",
     "mjd": "mjd",
     "survey": "survey observation obs levantamento levantamiento rastreio observacao observacion medicao medicion "
-    "averaging collection coleta",
+    "averaging promedio collection coleta",
     "start": "start inicio",
     # Sigmas and velocities
     "sigma": "sigma sig sd sdv std stdev stddev rms dp desvio padrao desviacion desv estandar deviation standard dev "
@@ -90,11 +90,13 @@ WORDS = {
     "unit": "unit units unidade unidades unidad",
     # Others
     "status": "status solution solucao solucion estado quality qualidade calidad fix",
-    "measure": "area perimeter perimetro distance distancia dist baseline volume volumen pdop hdop vdop gdop",
+    "measure": "area perimeter perimetro distance distancia dist baseline volume volumen pdop hdop vdop gdop "
+    "percent ppm ppb",
     "base": "base",
     "former": "old orig original origem origen source before raw bruto bruta crudo antes anterior antigo antiga "
     "antiguo antigua velho viejo",
-    "of": "of the above in de da do das dos del el la em en sobre",
+    "amended": "corrected adjusted final corrigido corrigida ajustado ajustada corregido corregida",
+    "of": "of the above in de da do das dos del el la em en sobre vl valor value",
 }
 
 # What is written in several words or signs, as a pattern, with the words that stand for it.
@@ -126,6 +128,7 @@ PHRASES = {
     r"\b2d\b": "horizontal",
     r"\bsig(ma)?\s?0\b": "sigmazero",
     r"\b1\s?sigma|\b68\s?%": "sigma",
+    r"(?<!\d)(?<!\d )%": "percent",
     r"wgs\W?(19)?84|grs\W?80": "wgs",
     r"\bsobre o\b": "sobre",
 }

@@ -378,3 +378,35 @@ def test_a_flat_layer_stays_flat_and_its_ellipsoidal_height_moves(tmp_path):
 def test_a_sigma_of_minus_one_is_none():
     [row] = rows(run("transform", INPUT=layer([P], **{"Sigma E": -1.0, "Sigma N": -1.0}), **TOLD)["OUTPUT"])
     assert row["sigma_e"] < 0.01
+
+
+def test_a_marco_that_holds_frames_is_the_frame(survey):
+    with pytest.raises(QgsProcessingException, match="sirgas:classical"):
+        survey("Punto;lat;lon;h;Marco\nA;-23,4;-51,3;610;SAD69\n", **STATIC)
+    [row] = rows(run("transform", INPUT=layer([P], MARCO="ITRF2020", EPOCA=2024.25))["OUTPUT"])
+    assert (row["MARCO"], row["EPOCA"], gap(row["point"], OFFICIAL) < 0.1 * MM) == ("SIRGAS2000", 2000.4, True)
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"h_elipsoidal": [610.0] * 29 + [612.0]}, "differs from Z in: row 30"),
+        ({"Cota_ortometrica": [610.0] + [622.3] * 29}, "above the geoid, in: row 1"),
+        ({"Horizontal": 1.5, "Vertical A": 2.5}, '"Horizontal" are not taken as sigmas'),
+        ({"Vertical A": 91.5}, '"A" in its heading is not understood'),
+    ],
+)
+def test_a_field_that_casts_doubt_on_some_rows_gets_a_warning(fields, words):
+    assert words in run("transform", INPUT=layer([P] * 30, **fields), **TOLD)["warnings"]
+
+
+def test_a_date_that_prevails_over_the_users_is_named_with_the_way_out():
+    assert "[DATA=other]" in run("survey", LAYER=layer([P], DATA="2009-03-04"), **TOLD)["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("ids", "field"), [([12, 13, 17], "fid"), ([12, 12, 17], "fid_2"), ([12.0, None, 7.0], "fid_2")]
+)
+def test_the_users_fid_survives_a_geopackage(ids, field, tmp_path):
+    output = run("transform", INPUT=layer([P] * 3, fid=ids), **TOLD, OUTPUT=tmp_path / "a.gpkg")["OUTPUT"]
+    assert column(output, field) == ids

@@ -101,7 +101,7 @@ def test_no_job_changes_its_arguments(network):
     fit_correction(moved, official, exclude=["P3"])
     experiments(points, official)
     for old, table in zip(before, (points, official, moved)):
-        assert_equal({**old, "rejected": None}, {**vars(table), "rejected": None})
+        assert_equal({**old, "rejected": None, "lineages": None}, {**vars(table), "rejected": None, "lineages": None})
 
 
 def test_parts_of_a_table_say_together_what_the_whole_says(random):

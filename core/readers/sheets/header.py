@@ -23,7 +23,7 @@ from ...table.roles import find_column, headings_in_context, role_in
 from ...table.title import stated_system
 from ...table.zones import orders_in_area
 from ..document import LONGEST_RECORD, Document
-from .header_rows import is_lower_row, is_upper_row, joined
+from .header_rows import has_groups_of_coordinates, is_lower_row, is_upper_row, joined
 from .sheet import Row
 
 HEADER_WITHIN = 50
@@ -87,9 +87,11 @@ def _whole_header(rows: list[Row], index: int) -> Header:
     """A row of headings, with the rows above and below that belong to it."""
     line, headings = rows[index]
     above = [cells for _, cells in rows[:index]]
-    title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for cells in above)
     if above and is_upper_row(above[-1]):
         headings = joined(above[-1][: len(headings)], headings)
+    if has_groups_of_coordinates(headings):
+        above = above[:-1]
+    title = "\n".join(" ".join(cells)[:LONGEST_RECORD] for cells in above)
     for next_line, lower in rows[index + 1 : index + 3]:
         if len(lower) < len(headings) and all(cell.lower().startswith("sigma") for cell in lower):
             return Header(next_line, headings + lower, title, second_line=len(lower), first_line=rows[index][0])

@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import zip_longest
 
 from ...geodesy.frames import CLASSICAL_DATUM
-from ...table.headings import Heading, understand
+from ...table.headings import GROUP_MARK, Heading, understand
 from ...table.roles import ANGLE_PARTS, COORDINATE_ROLES, HEIGHT_ROLES, SIGMA_ROLES
 from ...table.vocabulary import UNITS
 
@@ -42,9 +42,17 @@ def joined(upper: list[str], lower: list[str]) -> list[str]:
             headings.append(own)
             continue
         both = f"{group} ({below.strip('()[]')})"
+        if below in repeated and understand(below).role in (*COORDINATE_ROLES, "height"):
+            both = f"{group}{GROUP_MARK}{below}"
         is_needed = bool(own) if _is_only_a_unit(below) else below in repeated
         headings.append(both if group and (is_needed or _says_more(understand(both), understand(below))) else below)
     return headings
+
+
+def has_groups_of_coordinates(headings: list[str]) -> bool:
+    """Then what the upper row says, such as an epoch, holds for one group and not for the table."""
+    roles = [understand(heading).role for heading in headings if GROUP_MARK in heading]
+    return any(roles.count(role) > 1 for role in COORDINATE_ROLES)
 
 
 def _is_only_a_unit(cell: str) -> bool:

@@ -1,9 +1,9 @@
-"""Lines of text among a table's rows or below them, which may state a zone, a frame or an epoch as a title does."""
+"""Lines of text among a table's rows or below them, which may say all that a title does."""
 
 from __future__ import annotations
 
 from ...messages import tr
-from ...table.title import statements
+from ...table.title import speaks_of_heights_or_sigmas, statements
 from .sheet import Sheet
 
 MOST_NOTES = 1000
@@ -18,10 +18,11 @@ def with_notes(sheet: Sheet, comments: list[tuple[int, str]]) -> str:
     title = sheet.title
     for line, text in sorted(notes):
         stated = statements(text)
-        known = statements(title)
-        if stated.items() <= known.items():
+        if stated and stated.items() <= statements(title).items():
             continue
-        if first < line < last:
+        if not stated and not speaks_of_heights_or_sigmas(text):
+            continue
+        if stated and first < line < last:
             problem = tr(
                 '"{text}" gives the rows below it another zone, frame or epoch. Put that in a column, or each part in '
                 "a file or sheet of its own.",

@@ -25,8 +25,16 @@ _NUMBER_CELL = re.compile(
     rb"<(?P=prefix)v>(?P<number>-?\d{1,15}(?:\.\d+)?(?:[eE]-\d\d?)?)</(?P=prefix)v>\s*</(?P=prefix)c>"
 )
 _ROW_OR_TABLE_END = re.compile(rb"</(?:\w{1,9}:)?(?:(?P<row>row|table-row)|sheetData|table)>")
+_MASK = re.compile(r'(?:"[^"<>&@]*"|\\[^<>&@]|[-+/ 0])*00')
+"""A format of digits and fixed signs alone."""
+_ODS_CELL = re.compile(
+    rb'office:value-type="(?:float" office:value="\d+|time)"[^<>]*>\s*'
+    rb"<text:p>(?P<text>(?:[A-Za-z]+\W?\d|0\d)(?:[-./\d]*\d)?|\d\d+:\d\d:\d\d)</text:p>"
+)
+"""A whole number that is shown as a code, or a duration."""
 # ECMA-376, part 1, 18.8.30: the built-in formats that show a date. 18.17.4: the days that they count from.
 DATE_FORMATS = {*range(14, 18), 22, *range(27, 32), 36, 50, 51, 54, 57, 58}
+DURATION_FORMAT = 46
 DAY_ZERO = {False: datetime(1899, 12, 30), True: datetime(1904, 1, 1)}
 
 Writer = Callable[[float], Optional[str]]
@@ -48,6 +56,7 @@ def rewritten(document: Document, most_rows: int | None) -> bytes:
                 content = _first_rows(content, most_rows) if most_rows else content
                 for pattern, replacement in _BLANKS:
                     content = pattern.sub(replacement, content)
+                content = _ODS_CELL.sub(rb'office:value-type="string"><text:p>\g<text></text:p>', content)
                 if writers:
                     content = _NUMBER_CELL.sub(partial(_as_text, writers=writers), content)
             archive.writestr(member.name.removeprefix(f"{document.name}/"), content)
@@ -61,7 +70,7 @@ def _counts_from_1904(document: Document) -> bool:
 
 def _writers_by_style(document: Document) -> dict[bytes, Writer]:
     """For the numbers of those cell styles of an XLSX under which a number means something else."""
-    codes = dict.fromkeys(DATE_FORMATS, "d")
+    codes = dict.fromkeys(DATE_FORMATS, "d") | {DURATION_FORMAT: "[h]:mm:ss"}
     styles: list[int] = []
     section = [""]
 
@@ -86,11 +95,29 @@ def _writers_by_style(document: Document) -> dict[bytes, Writer]:
 def _writer(code: str, day_zero: datetime) -> Writer | None:
     if re.search(r"\[h+\].*[°º]", code, re.IGNORECASE):
         return partial(_angle, code=code)
-    if re.fullmatch("00+", code):
-        return lambda number: f"{number:0{len(code)}.0f}" if number >= 0 and number % 1 == 0 else None
+    if re.match(r"\[h+\]:mm", code, re.IGNORECASE):
+        return _duration
+    if _MASK.fullmatch(code):
+        return partial(_masked, code=code)
     symbols = re.sub(r'"[^"]*"|\[[^\]]*\]|\\.|general|standard', "", code.lower())
     is_date = re.search("[dy]", symbols) and not re.search("[0#]", symbols.partition(".")[0])
     return partial(_date, day_zero=day_zero) if is_date else None
+
+
+def _duration(days: float) -> str | None:
+    minutes, seconds = divmod(round(days * 86400), 60)
+    return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}" if days >= 1 else None
+
+
+def _masked(number: float, code: str) -> str | None:
+    """A code as its format shows it, such as 007 or M-0001. The first 0 of the format takes all surplus digits."""
+    if number < 0 or number % 1:
+        return None
+    parts = re.findall(r'"[^"]*"|\\?.', code)
+    digits = f"{number:0{parts.count('0')}.0f}"
+    surplus = len(digits) - parts.count("0") + 1
+    fillings = iter([digits[:surplus], *digits[surplus:]])
+    return "".join(next(fillings) if part == "0" else part.strip('"').removeprefix("\\") for part in parts)
 
 
 def _date(days: float, day_zero: datetime) -> str | None:

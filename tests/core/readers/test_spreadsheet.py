@@ -1,3 +1,4 @@
+import re
 import zipfile
 
 import pytest
@@ -68,6 +69,9 @@ def test_a_damaged_workbook_is_refused(workbook, write, change, message):
         ("[h]&quot;°&quot;mm&quot;'&quot;ss.000", 23.5 / 24, "23°30′00.000000″"),
         ("[h]°mm'ss&quot; S&quot;", 23.4025 / 24, "23°24′09.000000″ S"),
         ("0000", 7, "0007"),
+        ("&quot;M-&quot;0000", 12345, "M-12345"),
+        (r"000\.000\.000\-00", 1234567890, "012.345.678-90"),
+        ("[hh]:mm:ss", 26.25 / 24, "26:15:00"),
     ],
 )
 def test_a_number_is_read_as_its_format_shows_it(workbook, write, code, number, text):
@@ -143,3 +147,20 @@ def test_a_preview_reads_only_the_first_rows_of_each_sheet(tmp_path, driver):
     del feature, sheet, book
     assert [reading.frame.value for reading in preview(path, rows=10)] == ["IGS20"] * 2
     assert [reading.frame.value for reading in preview(path, rows=500)] == ["IGS14, IGS20"] * 2
+
+
+@pytest.mark.parametrize("workbook", ["ODS"], indirect=True)
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        ('float" office:value="1', "M-0001"),
+        ('float" office:value="7', "007"),
+        ('time" office:time-value="PT26H05M00S', "26:05:00"),
+    ],
+)
+def test_a_code_or_a_duration_of_an_ods_is_read_as_it_is_shown(workbook, write, value, text):
+    def changed(xml):
+        cell = f'office:value-type="{value}"><text:p>{text}</text:p>'
+        return re.sub(r'office:value-type="string">\s*<text:p>007</text:p>', cell, xml.decode()).encode()
+
+    assert read_rows(write("a.ods", repacked(workbook, changed))).columns["station"] == [text]

@@ -69,11 +69,11 @@ def test_a_header_of_two_rows_is_read_as_one(read, text):
 
 def test_equal_headings_are_told_apart_by_the_row_above(read):
     text = "Estaca;Projeto;;Executado;;\n;E;N;E;N;h\nA;469346.8;7412167.3;469346.783;7412167.358;610.0\n"
-    with pytest.raises(SirgasError, match=r"\[Projeto \(E\)=east\] or \[Executado \(E\)=east\]"):
+    with pytest.raises(SirgasError, match=r"\[Projeto › E=east\] or \[Executado › E=east\]"):
         read(text)
-    for columns in ({"east": "Executado (E)", "north": "Executado (N)"}, {"x": 4, "y": 5}):
+    for columns in ({"east": "Executado › E", "north": "Executado › N"}, {"x": 4, "y": 5}):
         stations = read(text, columns=columns)
-        assert (gap(stations.geodetic, P) < MM, stations.values("Projeto (E)")) == (True, [469346.8])
+        assert (gap(stations.geodetic, P) < MM, stations.values("Projeto › E")) == (True, [469346.8])
 
 
 @pytest.mark.parametrize(
@@ -121,3 +121,42 @@ def test_a_preview_gives_the_reading_of_the_first_rows_and_raises_no_doubt(write
         ("Cota=height", "Altura=height", "Altura=other"),
     ]
     assert (reading.frame.value, reading.frame.source.value) == ("ITRF2020", "parameter")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Ponto;Coordenadas PPP (época 2025,5);;Coordenadas UTM;\n;E;N;E;N",
+        "Ponto;PPP;;Coordenadas;\n;E;N;E;N",
+        "Ponto;E ITRF2020;N ITRF2020;E;N",
+        "Ponto;E época 2025,5;N época 2025,5;E SIRGAS2000;N SIRGAS2000",
+    ],
+)
+def test_a_second_position_that_may_be_the_one_meant_stops(read, header):
+    text = f"{header}\nA;469346.783;7412167.358;469346.877;7412167.035\n"
+    with pytest.raises(SirgasError, match="could each be the"):
+        read(text)
+    stations = read(text, columns={"east": 2, "north": 3})
+    assert_allclose(stations.geodetic[0, :2], P[:2], atol=1e-8, rtol=0)
+    assert stations.values("epoch") == [2024.25]
+
+
+def test_corrected_coordinates_beside_the_position_are_a_doubt(read):
+    assert (
+        'not from "E corrigido"' in read(f"Ponto;E;N;h;E corrigido;N corrigido\n{ROW};469346.9;7412167.0\n").warnings[0]
+    )
+
+
+def test_a_footnote_on_the_heights_counts_as_a_title_does(read):
+    stations = read(f"Ponto;E;N;Altitude\n{ROW}\n\nObs.: altitudes ortométricas (MAPGEO2015)\n")
+    assert "speaks of heights above the geoid" in stations.warnings[0]
+
+
+def test_labels_in_cells_are_noticed(write):
+    text = "".join(f"{name},7412167.358,469346.783,610.0,HRMS:1.5,STATUS:{name}\n" for name in ("FIXED", "AUTONOMOUS"))
+    stations = read_stations(write("a.txt", text), "SIRGAS2000", None, "EPSG:31982")
+    assert (stations.values("station"), "HRMS:1.5" in stations.warnings[0]) == (["FIXED"], True)
+
+
+def test_the_sulphur_of_a_sample_is_no_part_of_an_angle(read):
+    assert read("lat;lon;h;S (%);K (ppm)\n-23;-51;610.0;0.5;1.5\n", None).warnings == []

@@ -19,7 +19,7 @@ def test_a_word_has_one_meaning_and_the_rules_use_known_ones():
         ("height", "h|ALTGEOM|Ellip. Hgt.|Altura sobre el elipsoide|Cota elipsoidal|altitude_e|altura_eli"),
         ("sea_height", "Altitud (msnm)|H ortométrica|Height (EGM96)|alt_ortome|altitude_o|altitude_n"),
         ("pole", "Altura (baliza)|Alt. (Ant.)|AntH|Antenna height"),
-        ("sigma_u", "Sigma h|VRMS|Elevation RMS|sigma_alti|vertical_a"),
+        ("sigma_u", "Sigma h|VRMS|Elevation RMS|sigma_alti|vertical_acc"),
         ("date", "Data (dd/mm/aaaa)|Fecha de medición|Averaging start|Mjd"),
     ],
 )
