@@ -22,6 +22,8 @@ from .layers.results import Results
 from .layers.source import Layer, layer_options, rows_of
 from .report import write_record
 
+LINES_AND_AREAS = (QgsWkbTypes.Type.LineString, QgsWkbTypes.Type.Polygon)
+
 
 class Survey(Algorithm):
     key, section, page = "survey", "start", "start"
@@ -162,6 +164,8 @@ def _read(run: Run) -> tuple[Layer | None, Stations, str]:
         name = run.origins["LAYER"].name
     else:
         layer = Layer(run, "LAYER", options, crs)
+        if QgsWkbTypes.geometryType(layer.wkb_type) in map(QgsWkbTypes.geometryType, LINES_AND_AREAS):
+            raise SirgasError(tr("This tool takes points. For lines and polygons, use sirgas:transform."))
         stations = layer.whole()
         stations.points()
         return layer, stations, run.origins["LAYER"].name

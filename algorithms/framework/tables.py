@@ -44,6 +44,7 @@ def _replace(database: Any, layer: Any) -> bool:
     for feature in layer:
         row = ogr.Feature(copy.GetLayerDefn())
         row.SetFrom(feature)
+        row.SetFID(feature.GetFID())
         if copy.CreateFeature(row) != ogr.OGRERR_NONE:
             return False
     return True

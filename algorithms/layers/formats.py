@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import html
 import sqlite3
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
@@ -105,6 +107,13 @@ def _fit_shapefile(table: Stations, frame: str) -> None:
             table.warn(
                 tr('A Shapefile cuts the long texts in the field "{name}" short. A GeoPackage keeps them.', name=name)
             )
+
+
+def escape_kml_names(path: Path, names: list[str]) -> None:
+    """GDAL writes a field's name as it is, so that "P&D" would be no XML."""
+    for name in names:
+        if (escaped := html.escape(name)) != name:
+            path.write_bytes(path.read_bytes().replace(f'name="{name}"'.encode(), f'name="{escaped}"'.encode()))
 
 
 def restore_sqlite_crs(path: str, crs: QgsCoordinateReferenceSystem) -> None:

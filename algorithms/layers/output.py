@@ -34,12 +34,17 @@ from .readback import Sample, Unsound, losses
 from .shapes import (
     WITH_CURVES,
     WITH_MISSING_HEIGHTS,
+    WITHOUT_M,
+    as_outlines,
     fitted_type,
     geometry_of,
+    in_parts,
     in_segments,
     in_shapefile_order,
+    splits_parts,
     with_every_z,
     with_z,
+    without_m,
 )
 from .sink import Sink
 from .source import CHUNK_FEATURES, Layer
@@ -54,6 +59,8 @@ class Output:
         self.label = definition.description() if definition else ""
         self.wanted = bool(definition) and (run.is_given(name) or not definition.flags() & definition.Flag.FlagOptional)
         self.count = 0
+        self._features = 0
+        """More than the rows, where a format needs one for each part."""
         self.style: Callable[[QgsVectorLayer], None] | None = None
         self.title = ""
         """A name for a temporary layer, where the parameter's label would not tell it from others."""
@@ -84,6 +91,8 @@ class Output:
             if not table.is_points or QgsWkbTypes.isMultiType(wkb_type):
                 texts = [geometry_of(shape).asWkt(9) or None for shape in self._shapes(table)]
                 table.put({"wkt": texts, "wkt_crs": [table.crs.name] * len(table)})
+            elif QgsWkbTypes.hasM(wkb_type):
+                self.run.warn(tr("This format does not keep the M values. A GeoPackage does."))
             wkb_type = QgsWkbTypes.Type.NoGeometry
         if not self.sink.is_open:
             self._crs = crs
@@ -93,7 +102,11 @@ class Output:
             is_small = len(table) <= CHUNK_FEATURES
             self.run.tick(None if is_small else 60 + 40 * first / len(table))
             part = table if is_small else table.take(range(first, min(first + CHUNK_FEATURES, len(table))))
-            self._add(part, repeat(b"") if extension in formats.WITHOUT_GEOMETRY else self._shapes(part))
+            self.count += len(part)
+            if extension in formats.WITHOUT_GEOMETRY:
+                self._add(part, repeat(b""))
+            else:
+                self._add_shapes(part, splits_parts(wkb_type, extension))
 
     def write_rows(self, rows: list[dict[str, Any]]) -> None:
         """A table without geometry."""
@@ -103,6 +116,7 @@ class Output:
             table.put({name: np.array(values) if isinstance(first, float) else values})
         if self.wanted:
             self._open(table, QgsWkbTypes.Type.NoGeometry, QgsCoordinateReferenceSystem())
+            self.count += len(table)
             self._add(table, repeat(b""))
 
     def _is_untouched(self, table: Stations) -> bool:
@@ -157,7 +171,7 @@ class Output:
                 shapes = list(map(with_z, shapes))
             coordinates = table.crs.from_geodetic(table.geodetic)
             shapes = wkb.Shapes(shapes).moved(coordinates, keeps_z=self.layer.keeps_z)
-        return shapes if self.extension in formats.WITHOUT_GEOMETRY else self._fitted(shapes, table)
+        return self._fitted(shapes, table)
 
     def _fitted(self, shapes: list[bytes], table: Stations) -> list[bytes]:
         if not table.is_points and self.extension not in WITH_CURVES:
@@ -167,9 +181,22 @@ class Output:
             shapes = with_every_z(shapes, self.run.warn)
         if self.extension == ".shp" and not table.is_points:
             shapes = in_shapefile_order(shapes)
+        if self.extension in WITHOUT_M and self.layer and QgsWkbTypes.hasM(self.layer.wkb_type):
+            shapes = without_m(shapes, self.run.warn)
+        if self.extension == ".gpx" and not table.is_points:
+            shapes = as_outlines(shapes, self.run.warn)
+        return shapes
+
+    def _add_shapes(self, table: Stations, splits: bool) -> None:
+        shapes = self._shapes(table)
+        if splits:
+            rows, shapes = in_parts(shapes, self.run.warn)
+            columns = {name: table.values(name) for name in table.columns}
+            table = Stations(np.zeros((len(rows), 3)))
+            table.columns = {name: [values[row] for row in rows] for name, values in columns.items()}
         if self._sample:
             self._sample.add(shapes, table.values("fid") if self.sink.keeps_ids else None)
-        return shapes
+        self._add(table, shapes)
 
     def _add(self, table: Stations, shapes: Iterable[bytes]) -> None:
         columns = [_attributes(table.values(name)) for name in self._names]
@@ -185,7 +212,7 @@ class Output:
                 feature.setGeometry(geometry)
             else:
                 feature.clearGeometry()
-        self.count += len(table)
+        self._features += len(table)
         self.sink.add(features[: len(table)])
 
     def _check(self) -> None:
@@ -197,8 +224,10 @@ class Output:
         if self.extension == ".dxf" and self._sample:
             staged = Path(self.sink.staged)
             staged.write_bytes(for_cad(staged.read_bytes(), self._sample.system))
+        if self.extension == ".kml":
+            formats.escape_kml_names(Path(self.sink.staged), self._fields.names())
         try:
-            lost = losses(self.sink.source, self.count, self._sample)
+            lost = losses(self.sink.source, self._features, self._sample)
         except Unsound as problem:
             text = tr("{name} cannot be written: {cause}", name=self.sink.target.path, cause=problem)
             raise SirgasError(text) from None

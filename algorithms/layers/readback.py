@@ -71,9 +71,8 @@ def losses(source: str, count: int, sample: Sample | None) -> list[str]:
         return []
     found = [] if extension == ".dxf" else list(_crs_losses(layer, sample.system))
     keeps_rows = layer.featureCount() == count and extension not in IN_OTHER_ORDER
-    if keeps_rows or extension != ".dxf":
-        for written, read in _pairs(layer.source(), sample, keeps_rows):
-            found += _shape_losses(written, read, sample.system, has_z_field=extension == ".gpx")
+    for written, read in _pairs(layer.source(), sample, keeps_rows):
+        found += _shape_losses(written, read, sample.system, has_z_field=extension == ".gpx")
     return list(dict.fromkeys(found))
 
 

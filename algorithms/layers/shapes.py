@@ -11,6 +11,8 @@ from ...core.messages import tr
 
 WITH_CURVES = ("", ".gpkg", ".gml", ".fgb", ".sqlite", ".csv", ".xlsx", ".ods")
 WITH_MISSING_HEIGHTS = ("", ".gpkg")
+WITHOUT_M = (".gpx", ".dxf", ".tab", ".mif", ".kml", ".geojson", ".json")
+ONE_POINT_A_ROW = (".gpx", ".tab", ".mif")
 ARC_TOLERANCE = 0.001
 """Metres. How far a segment may lie from the arc that it stands for."""
 
@@ -29,7 +31,60 @@ def with_z(shape: bytes) -> bytes:
 
 
 def fitted_type(wkb_type: object, extension: str) -> object:
-    return wkb_type if extension in WITH_CURVES else QgsWkbTypes.linearType(wkb_type)
+    if extension not in WITH_CURVES:
+        wkb_type = QgsWkbTypes.linearType(wkb_type)
+    if extension in WITHOUT_M:
+        wkb_type = QgsWkbTypes.dropM(wkb_type)
+    if splits_parts(wkb_type, extension):
+        wkb_type = QgsWkbTypes.singleType(wkb_type)
+    if extension == ".gpx" and _is_of_kind(wkb_type, QgsWkbTypes.Type.Polygon):
+        has_z = QgsWkbTypes.hasZ(wkb_type)
+        return QgsWkbTypes.Type.MultiLineStringZ if has_z else QgsWkbTypes.Type.MultiLineString
+    return wkb_type
+
+
+def splits_parts(wkb_type: object, extension: str) -> bool:
+    """Whether each part of a geometry must be a row of its own."""
+    is_points = _is_of_kind(wkb_type, QgsWkbTypes.Type.Point)
+    return QgsWkbTypes.isMultiType(wkb_type) and (extension == ".dxf" or (is_points and extension in ONE_POINT_A_ROW))
+
+
+def _is_of_kind(wkb_type: object, single: object) -> bool:
+    return bool(QgsWkbTypes.geometryType(wkb_type) == QgsWkbTypes.geometryType(single))
+
+
+def in_parts(shapes: list[bytes], warn: Callable[[str], None]) -> tuple[list[int], list[bytes]]:
+    """Each part as a geometry, with the row that it came from."""
+    rows = []
+    parts = []
+    for row, shape in enumerate(shapes):
+        own = [part.asWkb().data() for part in geometry_of(shape).asGeometryCollection()] or [b""]
+        rows += [row] * len(own)
+        parts += own
+    if len(parts) > len(shapes):
+        warn(tr("This format has no geometries of several parts, so each part is a row. A GeoPackage has them."))
+    return rows, parts
+
+
+def as_outlines(shapes: list[bytes], warn: Callable[[str], None]) -> list[bytes]:
+    fitted = []
+    for shape in shapes:
+        geometry = geometry_of(shape)
+        if shape and _is_of_kind(geometry.wkbType(), QgsWkbTypes.Type.Polygon):
+            warn(tr("This format has no areas, so the outlines and the holes are lines. A GeoPackage has them."))
+            geometry = QgsGeometry(geometry.constGet().boundary())
+            geometry.convertToMultiType()
+        fitted.append(geometry.asWkb().data())
+    return fitted
+
+
+def without_m(shapes: list[bytes], warn: Callable[[str], None]) -> list[bytes]:
+    warn(tr("This format does not keep the M values. A GeoPackage does."))
+    geometries = list(map(geometry_of, shapes))
+    for geometry in geometries:
+        if not geometry.isNull():
+            geometry.get().dropMValue()
+    return [geometry.asWkb().data() for geometry in geometries]
 
 
 def in_segments(shapes: list[bytes], metres_per_unit: float, warn: Callable[[str], None]) -> list[bytes]:

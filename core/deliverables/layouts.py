@@ -40,7 +40,8 @@ def _numbers(heading: str, values: Any, decimals: int = 3) -> Column:
 def names_of(table: Stations) -> list[str]:
     """A point without a name has its number."""
     pairs = zip(table.values(name_field(table.columns)), table.row_numbers.tolist())
-    return [str(row + 1 if name in (None, "") else name) for name, row in pairs]
+    names = [row + 1 if name in (None, "") else name for name, row in pairs]
+    return [str(name).removesuffix(".0") if isinstance(name, float) else str(name) for name in names]
 
 
 def table_columns(table: Stations, decimal_comma: bool = False) -> list[Column]:

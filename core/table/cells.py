@@ -18,7 +18,7 @@ from ..messages import SirgasError, tr
 from ..numbers import decimal_mark, not_a_number, parse_angle, parse_number
 from .notation import figures
 
-EMPTY = frozenset(("", "-", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none"))
+EMPTY = frozenset(("", "-", "?", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none"))
 SAMPLE = 200
 """Filled cells that show what a column holds."""
 

@@ -21,6 +21,7 @@ from .height_kinds import (
     PLAIN,
     SAME_HEIGHT,
     SAYS_ELLIPSOIDAL,
+    could_be_other_height,
     height_candidates,
     is_pole_beside,
     is_same_height,
@@ -74,17 +75,25 @@ def choose_layer_height(sheet: Worksheet, geometry: Geometry) -> Statement:
         return from_z
     if stated and geometry.is_points:
         return _z_against_field(sheet, stated[0], twins) or from_z
-    if geometry.z_is_above_geoid or any(sheet.headings[twin].role in ("sea_height", "geoid", "pole") for twin in twins):
-        sheet.warn(
-            tr(
-                "The layer's Z is a height above the geoid or of a pole, by its CRS, its format or a field that equals "
-                "it. It is left as it is, and is not used as an ellipsoidal height. If it is one, name it as the "
-                "height field."
-            )
-        )
+    others = [twin for twin in twins if sheet.headings[twin].role in ("sea_height", "geoid", "pole")]
+    if geometry.z_is_above_geoid or others:
+        if sheet.given.isdisjoint(others):
+            _warn_of_other_z(sheet, others)
         return Statement(tr("none: Z is another height"), Source.VALUES)
     _doubt_z(sheet, z, twins)
     return from_z
+
+
+def _warn_of_other_z(sheet: Worksheet, twins: list[int]) -> None:
+    if twins:
+        reason = tr("The layer's Z equals {twin}, a height above the geoid or of a pole.", twin=sheet.names(twins))
+    else:
+        reason = tr("The layer's Z is a height above the geoid, by its CRS or its format.")
+    result = tr(
+        "It is left as it is, and is not used as an ellipsoidal height. If it is one, put it in a field and name that "
+        "as the height field."
+    )
+    sheet.warn(f"{reason} {result}")
 
 
 def _warn_of_edited_heights(sheet: Worksheet, column: int, z: Array) -> None:
@@ -114,7 +123,7 @@ def _z_against_field(sheet: Worksheet, column: int, twins: list[int]) -> Stateme
         sheet.warn(text, sheet.choices([column], "height", "other"))
         take_height(sheet, column)
         return Statement("", Source.COLUMN)
-    text = tr('The field "{name}" differs from Z. Which of the two is the ellipsoidal height?', name=name)
+    text = _differs_from_z(sheet, column)
     if sureness(sheet, column) == SAYS_ELLIPSOIDAL:
         sheet.stop(text, sheet.choices([column], "height", "other"))
     else:
@@ -136,6 +145,17 @@ def _doubt_z(sheet: Worksheet, z: Array, twins: list[int]) -> None:
             passes_for_ellipsoidal(sheet, twin, [])
     doubt_zeros(sheet, z)
     doubt_mixed_heights(sheet, z, "Z")
+    for column in height_candidates(sheet) if sheet.geometry and sheet.geometry.is_points else ():
+        is_of_point = could_be_other_height(sheet.metres(column), z) and not is_pole_beside(sheet, column, z)
+        if sureness(sheet, column) == PLAIN and column not in twins and is_of_point and sheet.metres(column).any():
+            sheet.warn(
+                _differs_from_z(sheet, column) + " " + tr("Z is used."), sheet.choices([column], "height", "other")
+            )
+
+
+def _differs_from_z(sheet: Worksheet, column: int) -> str:
+    name = sheet.cells.headings[column]
+    return tr('The field "{name}" differs from Z. Which of the two is the ellipsoidal height?', name=name)
 
 
 def _takes_field_for_missing_z(sheet: Worksheet, geometry: Geometry) -> bool:

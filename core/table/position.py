@@ -46,6 +46,8 @@ def position_of_kind(sheet: Worksheet, kind: tuple[str, ...], system: Coordinate
     if len(kind) == 3:
         return {role: _lengths(sheet, heading, role) for heading, role in zip(kind, ECEF)}
     first, second = kind
+    if first == "lon" and system and system.kind == "projected":
+        _doubt_metres_as_degrees(sheet)
     if first == "lon" or (first == "x" and _holds_degrees(sheet, _candidates(sheet, "y")[0])):
         return _angle(sheet, first, "lon") | _angle(sheet, second, "lat")
 
@@ -81,6 +83,14 @@ def _holds_coordinates(sheet: Worksheet, column: int) -> bool:
 def _holds_degrees(sheet: Worksheet, column: int) -> bool:
     lengths = np.abs(sheet.numbers(column)[:SAMPLE])
     return not (lengths >= 1000).sum() >= max(len(sheet.cells.sample(column)) / 2, 1)
+
+
+def _doubt_metres_as_degrees(sheet: Worksheet) -> None:
+    lon = _candidates(sheet, "lon")[0]
+    lat = _candidates(sheet, "lat")[0]
+    if not (_holds_degrees(sheet, lon) or _holds_degrees(sheet, lat)):
+        text = tr("The numbers in {names} are too large for degrees.", names=sheet.names([lon, lat]))
+        sheet.stop(text, [f"{sheet.setting(lon, 'east')}; {sheet.setting(lat, 'north')}"])
 
 
 def _is_geocentric(sheet: Worksheet) -> bool:

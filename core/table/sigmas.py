@@ -50,13 +50,20 @@ def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
         for column, heading in enumerate(sheet.headings)
         if column not in used and _may_be_sigma(heading, has_others=bool(found)) and sheet.holds_numbers(column)
     ]
-    if unused and not has_horizontal:
+    if has_horizontal:
+        has_vertical = bool(found.keys() & {"sigma_u", "sigma_z"})
+        unused = [
+            column for column in unused if sheet.headings[column].role in ("sigma_u", "sigma_z") and not has_vertical
+        ]
+    if unused:
         text = tr(
             "The columns {names} are not taken as sigmas, since their axis, their unit or their values are not those "
             "of a position's sigma in metres.",
             names=sheet.names(unused),
         )
-        sheet.warn(text, sheet.choices(unused[:1], "sigma_2d (m)", "sigma_u (m)", "other"))
+        own = sheet.headings[unused[0]].role
+        roles = (own,) if own in SIGMA_ROLES else ("sigma_2d", "sigma_u")
+        sheet.warn(text, sheet.choices(unused[:1], *(f"{role} (m)" for role in roles), "other"))
 
 
 def _may_be_sigma(heading: Heading, has_others: bool) -> bool:
@@ -114,7 +121,7 @@ def _sigma_column(sheet: Worksheet, role: str) -> Column | None:
 def _holds_sigmas(sheet: Worksheet, column: int) -> bool:
     if column in sheet.given or sheet.cells.headings[column].lower() in SIGMA:
         return True
-    if sheet.whole("variance_factor") or not sheet.holds_numbers(column):
+    if sheet.whole("variance_factor") or sheet.headings[column].says("measure") or not sheet.holds_numbers(column):
         return False
     sigmas = np.abs(sheet.metres(column))
     return not (sigmas > 0).any() or bool(SMALLEST_SIGMA <= np.median(sigmas[sigmas > 0]) <= LARGEST_SIGMA)

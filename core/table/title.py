@@ -6,7 +6,7 @@ import re
 
 from ..geodesy.frames import CLASSICAL_DATUM, IGS_NAME, OTHER_DATUM, find_frame
 from ..geodesy.projection import CoordinateSystem
-from .headings import plain, understand
+from .headings import MEANINGS, plain, understand
 
 MOST_WORDS = 300
 _LABEL = re.compile(
@@ -94,7 +94,8 @@ def statements(text: str) -> dict[str, object]:
 
 
 def has_word(text: str, *meanings: str) -> bool:
-    return any(understand(word).says(*meanings) for word in re.findall(r"\w+", text)[:MOST_WORDS])
+    words = re.findall(r"\w+", text)[:MOST_WORDS]
+    return any(MEANINGS.get(word) in meanings or understand(word).says(*meanings) for word in words)
 
 
 def speaks_of_heights_or_sigmas(text: str) -> bool:

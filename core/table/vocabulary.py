@@ -5,7 +5,7 @@ from __future__ import annotations
 # Each meaning with its words, in lower case and without accents. A word has one meaning.
 WORDS = {
     # Names
-    "point": "point station site ponto pt pto estacao vertice punto estacion sigla ep",
+    "point": "point station site ponto pt pto estacao vertice punto estacion sitio sigla ep",
     "mark": "marco",
     "name": "name id code nome codigo cod nombre",
     "number": "number numero num nr",
@@ -23,7 +23,7 @@ WORDS = {
     "x_or_lon": "elong",
     "y_or_lat": "nlat",
     "up": "u up vertical vert altimetrico",
-    "horizontal": "horizontal horiz hor hz lateral planimetrico planimetrica",
+    "horizontal": "horizontal horiz horz hor hz lateral planimetrico planimetrica",
     "coordinate": "coord coords coordinate coordinates coordenada coordenadas position posicao posicion",
     "grid": "grid utm plana planas",
     "geocentric": "ecef geocentric geocentrica geocentrico cartesian cartesiana cartesiano",
@@ -59,8 +59,9 @@ WORDS = {
     "averaging promedio collection coleta",
     "start": "start inicio",
     # Sigmas and velocities
-    "sigma": "sigma sig sd sdv std stdev stddev rms dp desvio padrao desviacion desv estandar deviation standard dev "
-    "precision precisions precisiones precisao precisoes sigmas desvios prec accuracy acuracia acc",
+    "sigma": "sigma sigmas sig sd sdv std stdev stddev rms dp desvio desvios padrao pad desviacion desviaciones desv "
+    "estandar deviation deviations standard dev precision precisions precisiones precisao precisoes prec accuracy "
+    "acuracia acc",
     "error": "error erro",
     "variance_factor": "sigmazero",
     "velocity": "vel velocity velocidade velocidad",
@@ -68,8 +69,8 @@ WORDS = {
     # Units
     "m": "m",
     "metres": "metre metres meter meters metro metros mts",
-    "mm": "mm",
-    "cm": "cm",
+    "mm": "mm millimetres millimeters milimetro milimetros",
+    "cm": "cm centimetres centimeters centimetro centimetros",
     "km": "km",
     "ft": "ft foot feet pes pies",
     "us_ft": "usft ftus sft",

@@ -105,6 +105,7 @@ def test_x_is_north_where_only_that_order_lies_in_the_area(survey):
         ("Lat (GMS);Lon (GMS)\n-23,241050;-51,182050", TOLD, "not in degrees"),
         ("lat;lon;Obs\n-23,4;-51,3;SAD69", STATIC, "Is that the frame"),
         ("E_SAD69;N_SAD69\n469346,783;7412167,358", {**STATIC, "CRS": "EPSG:31982"}, "sirgas:classical"),
+        ("Long;Lat\n469346,783;7412167,358", {**STATIC, "CRS": "EPSG:31982"}, "too large for degrees"),
         ("lat;lon;lat\n-23,4;-51,3;-23,5", TOLD, "could each be the latitude"),
     ],
 )
@@ -393,6 +394,8 @@ def test_a_marco_that_holds_frames_is_the_frame(survey):
         ({"h_elipsoidal": [610.0] * 29 + [612.0]}, "differs from Z in: row 30"),
         ({"Cota_ortometrica": [610.0] + [622.3] * 29}, "above the geoid, in: row 1"),
         ({"Horizontal": 1.5, "Vertical A": 2.5}, '"Horizontal" are not taken as sigmas'),
+        ({"esrignss_altitude": 597.4}, '"esrignss_altitude" differs from Z'),
+        ({"sigmaLat": 0.002, "sigmaLon": 0.003, "sigmaAltG": 0.011}, "[sigmaAltG=sigma_u (m)]"),
         ({"Vertical A": 91.5}, '"A" in its heading is not understood'),
     ],
 )

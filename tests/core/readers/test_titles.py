@@ -160,3 +160,8 @@ def test_labels_in_cells_are_noticed(write):
 
 def test_the_sulphur_of_a_sample_is_no_part_of_an_angle(read):
     assert read("lat;lon;h;S (%);K (ppm)\n-23;-51;610.0;0.5;1.5\n", None).warnings == []
+
+
+def test_a_footnote_on_the_sigmas_is_a_doubt_whose_choice_is_right(read):
+    stations = read(f"Ponto;E;N;h;σE;σN\n{ROW};0.8;0.6\nObs.: desvios em centímetros, 95% de confiança\n")
+    assert "[σE=sigma_e (cm 95); σN=sigma_n (cm 95)]" in stations.warnings[0]
