@@ -6,15 +6,18 @@ import contextlib
 import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from ..arrays import Array
 from ..messages import SirgasError, tr
 from .ellipsoid import SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS, geocentric_to_geodetic, geodetic_to_geocentric
-from .frames import Frame, NotItrfError, find_frame, get_frame
+from .frames import FRAMES, Frame, NotItrfError, find_frame, get_frame
 from .proj import check_proj, crs_of, in_own_thread, project
+
+if TYPE_CHECKING:
+    import pyproj
 
 Kind = Literal["geographic", "projected", "geocentric"]
 
@@ -59,7 +62,7 @@ class CoordinateSystem:
         """From an EPSG code or the exact name of one, as receivers write them."""
         check_proj()
         code = re.fullmatch(r"(?:EPSG\W?)?(\d{4,5})", name, re.IGNORECASE)
-        found = code[1] if code else in_own_thread(_codes_by_name).get(name.lower())
+        found = code[1] if code else in_own_thread(_code_named, name.lower())
         return CoordinateSystem.of(f"EPSG:{found}") if found else None
 
     @staticmethod
@@ -115,9 +118,64 @@ def utm_system(zone: int, south: bool) -> CoordinateSystem:
 
 @cache
 def _codes_by_name() -> dict[str, str]:
+    """A deprecated CRS keeps its name, unless a current one has taken it."""
     from pyproj.database import query_crs_info
 
-    return {each.name.lower(): each.code for each in query_crs_info("EPSG") if "GEOCENTRIC" not in each.type.name}
+    systems = sorted(query_crs_info("EPSG", allow_deprecated=True), key=lambda each: not each.deprecated)
+    return {each.name.lower(): each.code for each in systems if "GEOCENTRIC" not in each.type.name}
+
+
+@lru_cache(maxsize=256)
+def _code_named(name: str) -> str | None:
+    """The code of a name in lower case. A grid is also found by its frame, since EPSG renames datums."""
+    codes = _codes_by_name()
+    if name in codes:
+        return codes[name]
+    datum, _, grid = name.partition(" / ")
+    frame = find_frame(datum) if grid else None
+    if not frame:
+        return None
+    candidates = (code for other, code in codes.items() if other.endswith(f" / {grid}"))
+    return next((code for code in candidates if _frame_of(crs_of(f"EPSG:{code}").geodetic_crs) == frame), None)
+
+
+def _frame_of(base: pyproj.CRS | None) -> Frame | None:
+    """The frame of a geodetic CRS. EPSG changes names and never reuses a code, so the name counts only after that."""
+    if not base:
+        return None
+    code = _epsg_code(base)
+    if code and (frame := find_frame(f"EPSG:{code}")):
+        return frame
+    # WKT gives the code of either the CRS or its datum.
+    datum = _datum_code(code) if code else _epsg_code(base.datum)
+    if datum and (frame := _frames_by_datum().get(datum)):
+        return frame
+    return find_frame(_datum_name(base))
+
+
+@cache
+def _frames_by_datum() -> dict[int | None, Frame]:
+    """A datum is what a frame's 2D, 3D and geocentric CRSs have in common."""
+    return {_datum_code(frame.epsg): frame for frame in FRAMES if frame.epsg}
+
+
+def _datum_code(crs_code: int) -> int | None:
+    """None for a CRS that is newer than this PROJ."""
+    try:
+        return _epsg_code(crs_of(f"EPSG:{crs_code}").datum)
+    except SirgasError:
+        return None
+
+
+def _epsg_code(part: pyproj.CRS | pyproj.crs.Datum | None) -> int | None:
+    """The code that a CRS or a datum states. PROJ's own search for one goes by names."""
+    identifier = part.to_json_dict().get("id", {}) if part else {}
+    code = identifier.get("code")
+    return code if identifier.get("authority") == "EPSG" and isinstance(code, int) else None
+
+
+def _datum_name(base: pyproj.CRS) -> str:
+    return base.name.removeprefix("GCS_")  # As ESRI's WKT in a Shapefile has it.
 
 
 @lru_cache(maxsize=256)
@@ -143,14 +201,15 @@ def _describe(definition: str) -> CoordinateSystem:
     radii = [ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre]
     is_itrf = bool(np.allclose(radii, [SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS], 0, 1e-3))
     kind: Kind = "geocentric" if crs.is_geocentric else "projected" if crs.is_projected else "geographic"
-    datum = base.name.removeprefix("GCS_")  # As ESRI's WKT in a Shapefile has it.
+    datum = _datum_name(base)
     neutral = datum in ("WGS 84", "WGS_1984") or datum.lower().startswith(("unknown", "unnamed", "undefined"))
     north_first = crs.axis_info[0].direction == "north"
     area = crs.area_of_use.bounds if crs.area_of_use else (-180, -90, 180, 90)
+    frame = _frame_of(base) if is_itrf and not neutral else None
     # EPSG has moved Colombia's national grid, 9377, to the frame that it was made for. Older PROJs lack that change.
-    if re.search("MAGNA.*(Origen.Nacional|CTM12)", crs.name, re.IGNORECASE):
+    if is_itrf and re.search("MAGNA.*(Origen.Nacional|CTM12)", crs.name, re.IGNORECASE):
         datum = "MAGNA-SIRGAS 2018"
-    frame = find_frame(datum) if is_itrf else None
+        frame = get_frame(datum)
     unit = crs.axis_info[0].unit_conversion_factor if crs.is_projected else 1.0
     return CoordinateSystem(
         definition, crs.name, kind, frame, crs.utm_zone, north_first, area, neutral, datum, radii[0], is_itrf, unit
@@ -170,7 +229,7 @@ def _with_datum(projected: str | None, other: str, finds_code: bool) -> str:
     name = f"{base.name} / {grid}".replace("Origen-Nacional", "Transverse Mercator")
     crs = ProjectedCRS(conversion, name, old.coordinate_system, base)
     found = _describe(f"EPSG:{code}") if finds_code and (code := crs.to_epsg()) else None
-    is_same = found and (found.frame == find_frame(base.name) if found.is_itrf else found.datum == base.name)
+    is_same = found and (found.frame == _describe(base.to_wkt()).frame if found.is_itrf else found.datum == base.name)
     return found.definition if found and is_same else crs.to_wkt()
 
 
