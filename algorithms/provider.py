@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsProcessingProvider, QgsProjUtils
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.geodesy.proj import stop_thread
+from ..core.geodesy.proj import stop_thread, use_folders
 from ..core.messages import tr
 from .classical import Classical
 from .compare import Compare
@@ -64,6 +64,7 @@ class Provider(QgsProcessingProvider):
         return QIcon(self.svgIconPath())
 
     def load(self) -> bool:
+        use_folders(QgsProjUtils.searchPaths())
         # The default validator refuses a folder that does not exist yet, as ours does before the first download.
         setting = Setting(
             self.name(),

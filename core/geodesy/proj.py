@@ -12,7 +12,7 @@ import re
 import shutil
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, lru_cache
 from pathlib import Path
@@ -28,6 +28,13 @@ if TYPE_CHECKING:
     import pyproj
 
 T = TypeVar("T")
+
+_host_folders: list[str] = []
+
+
+def use_folders(folders: Iterable[str]) -> None:
+    """Note where the program around us keeps proj.db and its grids. pyproj hears of it only if it finds no proj.db."""
+    _host_folders[:] = folders
 
 
 def check_proj() -> None:
@@ -58,9 +65,7 @@ def _check_proj() -> None:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # QGIS would show pyproj's own complaint, with a traceback.
-            import pyproj
-
-            pyproj.CRS("EPSG:4674")
+            _open_database()
     except ImportError as error:
         raise SirgasError(
             tr(
@@ -79,6 +84,21 @@ def _check_proj() -> None:
                 folder=os.environ.get("PROJ_DATA") or os.environ.get("PROJ_LIB") or "–",
             )
         ) from None
+
+
+def _open_database() -> None:
+    import pyproj
+
+    try:
+        pyproj.CRS("EPSG:4674")
+    except RuntimeError:
+        # QGIS for macOS tells its own PROJ where the database is, and leaves the environment empty.
+        databases = [folder for folder in _host_folders if Path(folder, "proj.db").is_file()]
+        if not databases or os.environ.get("PROJ_DATA") or os.environ.get("PROJ_LIB"):
+            raise
+        folders = dict.fromkeys([*databases, *_host_folders])  # pyproj opens the database of the first.
+        pyproj.datadir.set_data_dir(os.pathsep.join(folders))
+        pyproj.CRS("EPSG:4674")
 
 
 @lru_cache(maxsize=64)
@@ -141,13 +161,14 @@ def through_grid(operation: str, path: Path, rows: Array, inverse: bool = False)
 
 
 def installed_grid(name: str) -> Path | None:
-    """A grid among PROJ's own files."""
+    """A grid among PROJ's own files, or those that the user has installed for QGIS."""
 
     def folders() -> list[str]:
         _check_proj()
         from pyproj import datadir
 
-        return [*datadir.get_data_dir().split(os.pathsep), datadir.get_user_data_dir()]  # type: ignore[attr-defined]
+        user_folder = datadir.get_user_data_dir()  # type: ignore[attr-defined]
+        return [*datadir.get_data_dir().split(os.pathsep), user_folder, *_host_folders]
 
     return next((path for folder in in_own_thread(folders) if (path := Path(folder, name)).is_file()), None)
 

@@ -26,6 +26,34 @@ with bootstrap.qgis(with_plugin=False):
         print(error, file=sys.stderr)
     plugin.unload()
 """
+# As on macOS: pyproj finds no proj.db in the environment, under Python's prefix, or beside a program on the PATH.
+ONLY_QGIS_KNOWS = """
+import os, pathlib, sys, warnings, bootstrap
+with bootstrap.qgis(with_plugin=False):
+    from qgis.core import QgsApplication
+    from layers import column, layer, run
+    for name in ("PROJ_DATA", "PROJ_LIB"):
+        os.environ.pop(name, None)
+    sys.prefix = os.environ["PATH"] = "/nowhere"
+    plugin = bootstrap.package().classFactory(None)
+    plugin.initProcessing()
+    assert "pyproj" not in sys.modules
+
+    import samples
+    {before}
+    grids = pathlib.Path(QgsApplication.qgisSettingsDirPath(), "proj")
+    grids.mkdir(exist_ok=True)
+    samples.shift_grid(grids / "br_ibge_SAD69_003.tif")
+    moved = run("classical", INPUT=layer([(-47.5, -15.5)], "EPSG:4618"), DATUM="SAD69")["OUTPUT"]
+    print(moved.crs().authid(), moved.featureCount())
+    del moved
+    plugin.unload()
+"""
+FAILED_IMPORT = """
+    with warnings.catch_warnings(record=True):
+        import pyproj, pytest
+        pytest.raises(pyproj.exceptions.DataDirError, pyproj.datadir.get_data_dir)
+"""
 
 
 def complaint(damage):
@@ -54,6 +82,15 @@ def test_another_programs_proj_db(tmp_path):
         database.execute("CREATE TABLE metadata (key, value)")
     damage = f"import os; os.environ['PROJ_LIB'] = os.environ['PROJ_DATA'] = {str(tmp_path)!r}"
     assert complaint(f"{damage}; import pyproj; pyproj.datadir.set_data_dir({str(tmp_path)!r})").count("Remova as") == 1
+
+
+@pytest.mark.parametrize("before", ["", FAILED_IMPORT], ids=["first to import pyproj", "after another plugin"])
+def test_proj_db_and_the_users_grids_are_found_through_qgis(before):
+    environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests")}
+    command = [sys.executable, "-c", ONLY_QGIS_KNOWS.format(before=before)]
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False)
+    assert done.stdout == "EPSG:4674 1\n", done.stderr
+    assert "Valid PROJ data directory" not in done.stderr
 
 
 def test_what_runs_before_the_check_is_python_3_7():
