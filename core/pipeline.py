@@ -10,6 +10,7 @@ import numpy as np
 from .arrays import Array, vectors
 from .geodesy.ellipsoid import Points
 from .geodesy.helmert import MM, Parameters, parameters_at
+from .geodesy.proj import misread_part
 from .messages import SirgasError, tr
 from .motion.grid import VelocityGrid
 from .motion.plate import EAST_EDGE_DEG, WEST_EDGE_DEG
@@ -49,9 +50,14 @@ def pipeline(
             values += f" {_helmert(helmert.rates, 'd')} +t_epoch={helmert.epoch}"
         steps.append(f"+proj=helmert {values} +convention=position_vector")
     if grid and target_epoch:
-        if "," in grid or '"' in grid:
+        if part := misread_part(grid):
             raise SirgasError(
-                tr("PROJ cannot use a grid whose path holds a comma or a quotation mark: {path}", path=grid)
+                tr(
+                    "A PROJ pipeline cannot name a grid whose path holds {part}. Save the velocity grid in another "
+                    "folder or under another name than {path}.",
+                    part=repr(part),
+                    path=grid,
+                )
             )
         step = "+proj=deformation +ellps=GRS80 +grids=" + (f'"{grid}"' if " " in grid else grid)
         if epoch is None:

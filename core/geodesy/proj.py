@@ -7,12 +7,14 @@ values leave it.
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 import shutil
 import tempfile
+import uuid
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, lru_cache
 from pathlib import Path
@@ -28,6 +30,9 @@ if TYPE_CHECKING:
     import pyproj
 
 T = TypeVar("T")
+
+MISREAD = re.compile(r'[#,;"\t-\r]| =|= ')
+"""PROJ takes # for a comment, a comma for a list and ; for a space, and drops the spaces around =."""
 
 _host_folders: list[str] = []
 
@@ -134,30 +139,68 @@ def project(definition: str, rows: Array, direction: str) -> Array:
 
 def through(steps: str, rows: Array, inverse: bool = False) -> Array:
     """Longitude, latitude and height through the steps of a pipeline. NaN where PROJ has no answer."""
+    return in_own_thread(_through, steps, rows, inverse)
 
-    def work() -> Array:
-        import pyproj
 
-        try:
-            pipeline = pyproj.Transformer.from_pipeline(f"+proj=pipeline {steps}")
-        except pyproj.exceptions.ProjError as error:
-            raise SirgasError(tr("PROJ cannot use it ({cause}).", cause=error)) from None
-        lon, lat, height = _columns(rows)
-        return vectors(*pipeline.transform(lon, lat, height, direction="INVERSE" if inverse else "FORWARD"))
+def _through(steps: str, rows: Array, inverse: bool) -> Array:
+    _check_proj()
+    import pyproj
 
-    moved = in_own_thread(work)
+    try:
+        pipeline = pyproj.Transformer.from_pipeline(f"+proj=pipeline {steps}")
+    except pyproj.exceptions.ProjError as error:
+        raise SirgasError(tr("PROJ cannot use it ({cause}).", cause=error)) from None
+    lon, lat, height = _columns(rows)
+    moved = vectors(*pipeline.transform(lon, lat, height, direction="INVERSE" if inverse else "FORWARD"))
     moved[np.isinf(moved)] = np.nan
     return moved
 
 
 def through_grid(operation: str, path: Path, rows: Array, inverse: bool = False) -> Array:
+    """Like `through`, for one operation with a grid file of any name."""
+
+    def work() -> Array:
+        with _name_for_proj(path.absolute()) as name:
+            return _through(f'+step {operation} +grids="{name}"', rows, inverse)
+
+    try:
+        return in_own_thread(work)
+    except SirgasError as error:
+        raise SirgasError(f"{path.name}: {error}") from None
+
+
+def misread_part(path: str) -> str | None:
+    """What a PROJ string cannot hold of this path, even between quotation marks."""
+    found = MISREAD.search(path)
+    return found[0] if found else None
+
+
+@contextlib.contextmanager
+def _name_for_proj(path: Path) -> Iterator[str]:
+    """The path, or else the name of a link in a folder that PROJ searches meanwhile.
+
+    The link goes by its bare name, because the temporary folder may hold the same character, as in a user's name.
+    """
+    if not misread_part(str(path)):
+        yield str(path)
+        return
+    _check_proj()
+    from pyproj import datadir
+
+    usual_folders = datadir.get_data_dir()
     with tempfile.TemporaryDirectory() as folder:
-        if re.search('[,"]', str(path)):  # PROJ would read it as a list of grids.
-            path = Path(shutil.copyfile(path, Path(folder, f"grid{path.suffix}")))
+        # PROJ remembers grids by name, and knows the format GTX by its extension.
+        extension = "" if misread_part(path.suffix) else path.suffix
+        link = Path(folder, uuid.uuid4().hex + extension)
         try:
-            return through(f'+step {operation} +grids="{path.absolute()}"', rows, inverse)
-        except SirgasError as error:
-            raise SirgasError(f"{path.name}: {error}") from None
+            link.symlink_to(path)
+        except OSError:  # Windows lets few users make links.
+            shutil.copyfile(path, link)
+        datadir.append_data_dir(folder)
+        try:
+            yield link.name
+        finally:
+            datadir.set_data_dir(usual_folders)
 
 
 def installed_grid(name: str) -> Path | None:

@@ -92,3 +92,19 @@ def test_it_warns_as_transform_does():
     assert (
         "not official" in run("pipeline", SOURCE_FRAME="ITRF2020", SOURCE_EPOCH="2025", TARGET_EPOCH="2025")["warnings"]
     )
+
+
+@pytest.mark.parametrize("folder", ["a  b", "a+b", "a +step b", "a=b", "@a", "d'água (1) & 50%"])
+def test_the_grid_may_lie_in_a_folder_with_signs_in_its_name(tmp_path, folder):
+    (tmp_path / folder).mkdir()
+    text = run("pipeline", SOURCE_FRAME="ITRF2020", SOURCE_EPOCH="2025.5", GRID=tmp_path / folder / "a.tif")["PIPELINE"]
+    assert gap(through_proj(text, BRASILIA), support.to_sirgas2000(BRASILIA, 2025.5)) < 0.2 * MM
+
+
+@pytest.mark.parametrize("part", ["#", ",", ";", '"', "= "])
+def test_a_path_that_no_pipeline_can_hold_is_refused_before_the_grid_is_written(tmp_path, part):
+    grid = tmp_path / f"obra{part}2" / "a.tif"
+    grid.parent.mkdir()
+    with pytest.raises(QgsProcessingException, match=f"holds '{part}'. Save the velocity grid in another folder"):
+        run("pipeline", SOURCE_FRAME="ITRF2020", SOURCE_EPOCH="2025.5", GRID=grid)
+    assert not grid.exists()
