@@ -11,9 +11,19 @@ from ..fit.correction import Correction
 from ..geodesy.ellipsoid import on_ellipsoid
 from ..geodesy.epochs import calendar_date
 from ..geodesy.frames import get_frame
+from ..geodesy.region import in_region
 from ..messages import Count, Largest, tr
 from ..motion import velar
-from ..motion.earthquakes import LINEAR_SIGMA, MODELLED_SIGMA, NOTICEABLE, Catalogue, Exposure, besides, exposure
+from ..motion.earthquakes import (
+    LINEAR_SIGMA,
+    MODELLED_SIGMA,
+    NOTICEABLE,
+    Catalogue,
+    Exposure,
+    besides,
+    exposure,
+    main_shock,
+)
 from ..motion.plate import on_stable_plate
 from ..motion.uncertainty import is_calibrated
 from ..table.stations import Columns, Stations
@@ -43,8 +53,9 @@ def exposed(
     added[(left.metres < NOTICEABLE) & _holds_small_exposures(table, moved, tie)] = 0
 
     limit = np.inf if tie and not tied else limit
-    _tell(table, moved, left, limit)
-    _tell_limits(table, moved, catalogue, travels, travels & by_velar)
+    _tell(table, moved, left, limit, catalogue)
+    _tell_unknown_years(table, moved, catalogue, travels)
+    _tell_velar_limits(table, moved, travels, travels & by_velar)
     total = np.nan_to_num(table.numbers("quake_m")) if table.is_ours("quake_m") else np.zeros(len(table))
     _tell_earlier(table, moved, total * (tie is None), limit)
     np.maximum.at(total, table.owners, np.maximum(others.plus(in_model).plus(in_tie).metres, left.metres))
@@ -63,17 +74,19 @@ def _holds_small_exposures(table: Stations, moved: Displacement, tie: Correction
     return np.array(table.judge(was_measured, moved.sources, moved.targets, moved.velocity_sources))[table.owners]
 
 
-def _tell(table: Stations, moved: Displacement, left: Exposure, limit: float) -> None:
+def _tell(table: Stations, moved: Displacement, left: Exposure, limit: float, catalogue: Catalogue) -> None:
     """Each row goes by its most exposed vertex."""
     vertices = np.flatnonzero(left.metres >= NOTICEABLE)
     vertices = vertices[np.argsort(-left.metres[vertices], kind="stable")]
     vertices = vertices[np.unique(table.owners[vertices], return_index=True)[1]]
     can_use_velar = velar.in_argentina(moved.geodetic[vertices])
     can_use_velar &= moved.velocity_sources[table.owners[vertices]] != velar.NAME
+    main_shocks = {each: main_shock(each, catalogue.earthquakes) for each in set(left.chief[vertices])}
     groups: dict[tuple[object, bool, bool], list[int]] = {}
     for vertex, in_argentina in zip(vertices.tolist(), can_use_velar.tolist()):
-        offers_velar = in_argentina and left.chief[vertex] in velar.EARTHQUAKES
-        groups.setdefault((left.chief[vertex], offers_velar, left.metres[vertex] > limit), []).append(vertex)
+        chief = main_shocks[left.chief[vertex]]
+        offers_velar = in_argentina and chief in velar.EARTHQUAKES
+        groups.setdefault((chief, offers_velar, left.metres[vertex] > limit), []).append(vertex)
 
     for (earthquake, offers_velar, is_refused), group in groups.items():
         advice = tr("Use the model Tie my points to a country's official stations, with a week near the survey.")
@@ -114,16 +127,26 @@ def _tell_earlier(table: Stations, moved: Displacement, earlier: Array, limit: f
         table.warn(tr("An earlier run left an earthquake in {count:# row|# rows}: see quake_m. {advice}", **values))
 
 
-def _tell_limits(table: Stations, moved: Displacement, catalogue: Catalogue, travels: Mask, by_velar: Mask) -> None:
+def _tell_unknown_years(table: Stations, moved: Displacement, catalogue: Catalogue, travels: Mask) -> None:
+    """Rows off the rigid plate that travel through time after the catalogue's end."""
     is_later = np.fmax(moved.epochs, moved.target_epochs)[table.owners] > catalogue.known_until
-    if (travels & is_later & ~on_stable_plate(moved.geodetic[:, 0], moved.geodetic[:, 1])).any():
-        table.steps.append(
-            tr(
-                "Earthquakes are known only until {day}, and an epoch is later than that. Download reference data "
-                "fetches the USGS catalogue with the newer ones.",
-                day=f"{calendar_date(catalogue.known_until):%Y-%m-%d}",
-            )
-        )
+    lon_deg = moved.geodetic[:, 0]
+    lat_deg = moved.geodetic[:, 1]
+    at_risk = travels & is_later & ~on_stable_plate(lon_deg, lat_deg)
+    if not at_risk.any():
+        return
+    message = tr(
+        "Earthquakes are known only until {day}, and an epoch is later than that. If a strong one has struck nearby "
+        "since then, it was not allowed for. Download reference data fetches the USGS catalogue with the newer ones.",
+        day=f"{calendar_date(catalogue.known_until):%Y-%m-%d}",
+    )
+    if in_region(lon_deg[at_risk], lat_deg[at_risk]).any():
+        table.warn(message)
+    else:
+        table.steps.append(message)
+
+
+def _tell_velar_limits(table: Stations, moved: Displacement, travels: Mask, by_velar: Mask) -> None:
     if (travels & (moved.velocity_sources == velar.LINEAR_PART)[table.owners]).any():
         table.warn(tr("The fields hold only the velocity of VEL-Ar. For its earthquakes too, choose VEL-Ar here."))
     abroad = np.flatnonzero(by_velar)[~velar.in_argentina(moved.geodetic[by_velar])]

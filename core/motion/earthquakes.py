@@ -74,9 +74,22 @@ GREAT = tuple(
         ("Cuba–Jamaica", "2020-01-28 19:10", -78.76, 19.42, 15, 7.7),
         ("Barranca", "2021-11-28 10:52", -76.81, -4.47, 126, 7.5),
         ("Michoacán", "2022-09-19 18:05", -102.96, 18.46, 27, 7.6),
+        # From here on, those of magnitude 7 and over, model-transcribed from public copies of the Survey's records.
+        ("Atiquipa", "2024-06-28 05:37", -74.45, -15.83, 24, 7.2),
+        ("San Pedro de Atacama", "2024-07-19 01:51", -67.84, -23.08, 127, 7.4),  # us7000n05d
+        ("Cayman", "2025-02-08 23:23", -82.40, 17.65, 14, 7.6),  # us7000pcdl
+        ("Drake", "2025-05-02 12:58", -68.10, -56.81, 10, 7.4),  # us7000pwkn
+        ("Drake", "2025-08-22 02:16", -61.92, -60.32, 10, 7.5),  # us6000r2xq; its depth is model-recalled.
+        ("Drake", "2025-10-10 20:29", -61.82, -60.19, 6, 7.6),  # us6000rgf4
+        ("Venezuela", "2026-06-24 22:04:31", -68.56, 10.37, 10, 7.2),  # us6000t7zc
+        ("Venezuela", "2026-06-24 22:05:04", -67.22, 10.60, 10, 7.5),  # us6000t7zp, as relocated.
+        ("Puerto Madero", "2026-07-17 14:49", -92.95, 14.60, 22, 7.3),  # us7000t1bu
+        ("Chocó", "2026-08-10 12:34", -76.26, 4.86, 116, 7.4),  # us6000tjl2
+        ("Azuero", "2026-10-09 17:56", -80.77, 7.59, 13, 7.7),  # us6000u18k
     )
 )
-GREAT_UNTIL = parse_epoch("2023-09-01")
+GREAT_UNTIL = parse_epoch("2026-10-19")
+"""The day of the latest whole list that GREAT was checked against."""
 
 
 class Catalogue(NamedTuple):
@@ -99,6 +112,12 @@ def _catalogue(path: Path) -> Catalogue:
 def besides(earthquakes: Sequence[Earthquake], others: Sequence[Earthquake]) -> list[Earthquake]:
     """Those that are not among the others, whichever catalogue describes them."""
     return [each for each in earthquakes if not any(_is_same(each, other) for other in others)]
+
+
+def main_shock(earthquake: Earthquake, earthquakes: Sequence[Earthquake]) -> Earthquake:
+    """The largest shock of the same place and minutes, by which people know a double earthquake."""
+    shocks = [each for each in earthquakes if _is_same(each, earthquake)]
+    return max([earthquake, *shocks], key=lambda each: each.magnitude)
 
 
 def _is_same(first: Earthquake, second: Earthquake) -> bool:

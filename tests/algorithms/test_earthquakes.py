@@ -51,7 +51,6 @@ def test_the_warning_names_the_earthquake_and_the_way_out_and_the_sigma_grows():
     )
     by_hand = math.sqrt(4**2 + (2.53 * (2025.5 - 2006.632)) ** 2 + (1.5 * 121) ** 2)
     assert rows(results["OUTPUT"])[0]["sigma_e"] == pytest.approx(by_hand * MM, abs=MM)
-    assert "known only until 2023-09-01" in results["log"]
     assert "VEL-Ar" not in run("transform", INPUT=layer([CONCEPCION], **MOVING), **POSGAR)["warnings"]
 
 
@@ -103,7 +102,66 @@ def test_a_catalogue_adds_newer_earthquakes_and_counts_none_twice(data_folder):
 
 
 def test_each_built_in_earthquake_is_one_of_the_real_catalogue(data):
-    assert (len(GREAT), len(load_catalogue(data / "andes").earthquakes)) == (27, 241)
+    """That copy of it ends in 2023."""
+    known = load_catalogue(data / "andes").earthquakes
+    assert sum(each.epoch < 2024 for each in GREAT) == 27
+    assert sum(each.epoch < 2024 for each in known) == 241
+
+
+@pytest.mark.parametrize(
+    ("place", "named"),
+    [
+        ((-68.20, 10.49), "Venezuela (2026, magnitude 7.5)"),
+        ((-66.90, 10.50), "Venezuela (2026, magnitude 7.5)"),
+        ((-74.25, -15.85), "Atiquipa (2024, magnitude 7.2)"),
+        ((-68.20, -22.91), "San Pedro de Atacama (2024, magnitude 7.4)"),
+        ((-92.26, 14.91), "Puerto Madero (2026, magnitude 7.3)"),
+        ((-75.69, 4.81), "Chocó (2026, magnitude 7.4)"),
+        ((-80.43, 7.96), "Azuero (2026, magnitude 7.7)"),
+    ],
+)
+def test_the_earthquakes_since_2024_are_built_in(place, named):
+    points = layer([(*place, 0)], **{**MOVING, "epoch": 2026.79})
+    results = run("transform", INPUT=points, TARGET_FRAME="ITRF2020", TARGET_EPOCH="2024")
+    assert f"The earthquake of {named} may have moved 1 row" in results["warnings"]
+
+
+def test_a_double_earthquake_counts_both_shocks_and_is_named_after_the_larger():
+    points = layer([(-68.20, 10.49, 0)], **{**MOVING, "epoch": "2026-10-01"})
+    results = run("transform", INPUT=points, TARGET_FRAME="REGVEN")
+    # By hand, with 98 days of creep: 194 mm by the 7.2 at 41.6 km, and 67 mm by the 7.5 at 107.9 km.
+    assert column(results["OUTPUT"], "quake_m") == pytest.approx([math.hypot(0.194, 0.067)], abs=2 * MM)
+    assert "Venezuela (2026, magnitude 7.5)" in results["warnings"]
+    assert "known only until" not in results["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("place", "start", "end", "is_warned"),
+    [
+        (CONCEPCION, 2026.9, 2026.0, True),
+        (CONCEPCION, 2026.0, 2026.9, True),
+        (CONCEPCION, 2026.7, 2026.0, False),
+        (CONCEPCION, 2026.9, 2026.9, False),
+        (BRASILIA, 2026.9, 2026.0, False),
+        (BUENOS_AIRES, 2026.9, 2026.0, False),
+    ],
+)
+def test_time_after_the_catalogues_end_is_a_warning_off_the_rigid_plate(place, start, end, is_warned):
+    points = layer([place] * 2, **{**MOVING, "epoch": start})
+    results = run("transform", INPUT=points, TARGET_FRAME="ITRF2014", TARGET_EPOCH=str(end))
+    assert results["warnings"].count("known only until 2026-10-19") == is_warned
+    assert "known only until" not in results["log"]
+
+
+def test_a_newer_catalogue_moves_the_end_and_counts_neither_shock_of_a_double_earthquake_twice(data_folder):
+    data_folder.mkdir()
+    events = "2026-06-24T22:04:31Z,10.3713,-68.5564,10,7.2,Venezuela\n"
+    events += "2026-06-24T22:05:04Z,10.5955,-67.2205,10,7.5,Venezuela\n"
+    events += "2027-03-01T00:00:00Z,15,-95,30,6.5,Made up\n"
+    (data_folder / "usgs_earthquakes.csv").write_text(HEADER + events)
+    assert len(load_catalogue(data_folder).earthquakes) == len(GREAT) + 1
+    points = layer([CONCEPCION], **{**MOVING, "epoch": 2027.0})
+    assert "known only" not in run("transform", INPUT=points, TARGET_FRAME="ITRF2014", TARGET_EPOCH="2026")["warnings"]
 
 
 def made_up_control(random, blunder=0.0):
