@@ -95,6 +95,7 @@ def _open_database() -> None:
     import pyproj
 
     try:
+        pyproj.datadir.get_data_dir()
         pyproj.CRS("EPSG:4674")
     except RuntimeError:
         # QGIS for macOS tells its own PROJ where the database is, and leaves the environment empty.

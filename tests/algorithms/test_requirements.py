@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+import samples
 from bootstrap import ROOT
 
 RUN = """
@@ -28,7 +29,7 @@ with bootstrap.qgis(with_plugin=False):
 """
 # As on macOS: pyproj finds no proj.db in the environment, under Python's prefix, or beside a program on the PATH.
 ONLY_QGIS_KNOWS = """
-import os, pathlib, sys, warnings, bootstrap
+import os, pathlib, shutil, sys, warnings, bootstrap
 with bootstrap.qgis(with_plugin=False):
     from qgis.core import QgsApplication
     from layers import column, layer, run
@@ -39,11 +40,10 @@ with bootstrap.qgis(with_plugin=False):
     plugin.initProcessing()
     assert "pyproj" not in sys.modules
 
-    import samples
     {before}
     grids = pathlib.Path(QgsApplication.qgisSettingsDirPath(), "proj")
     grids.mkdir(exist_ok=True)
-    samples.shift_grid(grids / "br_ibge_SAD69_003.tif")
+    shutil.copy(sys.argv[1], grids)
     moved = run("classical", INPUT=layer([(-47.5, -15.5)], "EPSG:4618"), DATUM="SAD69")["OUTPUT"]
     print(moved.crs().authid(), moved.featureCount())
     del moved
@@ -85,9 +85,11 @@ def test_another_programs_proj_db(tmp_path):
 
 
 @pytest.mark.parametrize("before", ["", FAILED_IMPORT], ids=["first to import pyproj", "after another plugin"])
-def test_proj_db_and_the_users_grids_are_found_through_qgis(before):
+def test_proj_db_and_the_users_grids_are_found_through_qgis(tmp_path, before):
+    grid = tmp_path / "br_ibge_SAD69_003.tif"
+    samples.shift_grid(grid)
     environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests")}
-    command = [sys.executable, "-c", ONLY_QGIS_KNOWS.format(before=before)]
+    command = [sys.executable, "-c", ONLY_QGIS_KNOWS.format(before=before), grid]
     done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False)
     assert done.stdout == "EPSG:4674 1\n", done.stderr
     assert "Valid PROJ data directory" not in done.stderr
