@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from processing.core.ProcessingConfig import ProcessingConfig, Setting
-from qgis.core import QgsProcessingProvider, QgsProjUtils
-from qgis.PyQt.QtGui import QIcon
+from qgis.core import QgsProcessingAlgorithm, QgsProjUtils
 
 from ..core.geodesy.proj import stop_thread, use_folders
 from ..core.messages import tr
@@ -15,8 +14,8 @@ from .download import Download
 from .experiments import Experiments
 from .export import Export
 from .fit import FitCorrection
-from .framework.algorithm import ICONS
 from .framework.data_folder import SETTING, default_data_folder
+from .framework.identity import Identity, lasting_identity
 from .heights import Heights
 from .import_stations import ImportStations
 from .models.builder import Model
@@ -46,22 +45,10 @@ ALGORITHMS = (
 )
 
 
-class Provider(QgsProcessingProvider):
+class Provider(Identity):
     def __init__(self) -> None:
         super().__init__()
         self._menu_entry = menu_entry()
-
-    def id(self) -> str:
-        return "sirgas"
-
-    def name(self) -> str:
-        return "SIRGAS Transform"
-
-    def svgIconPath(self) -> str:
-        return str(ICONS / "plugin.svg")
-
-    def icon(self) -> QIcon:
-        return QIcon(self.svgIconPath())
 
     def load(self) -> bool:
         use_folders(QgsProjUtils.searchPaths())
@@ -88,6 +75,10 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
-            self.addAlgorithm(algorithm())
+            self._add(algorithm())
         for chain in CHAINS:
-            self.addAlgorithm(Model(chain))
+            self._add(Model(chain))
+
+    def _add(self, algorithm: QgsProcessingAlgorithm) -> None:
+        self.addAlgorithm(algorithm)
+        algorithm.setProvider(lasting_identity())

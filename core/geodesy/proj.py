@@ -51,8 +51,9 @@ def stop_thread() -> None:
     """For unloading the plugin. A later call starts a new thread."""
     if _thread.cache_info().currsize:
         in_own_thread(lambda: [each.cache_clear() for each in (crs_of, _projection)])
-        _thread(os.getpid()).shutdown()
-        _thread.cache_clear()
+        thread = _thread(os.getpid())
+        _thread.cache_clear()  # First, so that a run that is under way goes on in a new thread.
+        thread.shutdown()
 
 
 def in_own_thread(function: Callable[..., T], *arguments: object) -> T:
