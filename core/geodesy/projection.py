@@ -18,6 +18,7 @@ from .proj import check_proj, crs_of, in_own_thread, project
 
 if TYPE_CHECKING:
     import pyproj
+    from pyproj._crs import Datum
 
 Kind = Literal["geographic", "projected", "geocentric"]
 
@@ -167,7 +168,7 @@ def _datum_code(crs_code: int) -> int | None:
         return None
 
 
-def _epsg_code(part: pyproj.CRS | pyproj.crs.Datum | None) -> int | None:
+def _epsg_code(part: pyproj.CRS | Datum | None) -> int | None:
     """The code that a CRS or a datum states. PROJ's own search for one goes by names."""
     identifier = part.to_json_dict().get("id", {}) if part else {}
     code = identifier.get("code")
