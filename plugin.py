@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsApplication, QgsProcessingProvider, QgsSettings
 from qgis.PyQt.QtWidgets import QAction
 
+from .algorithms.framework.choice_widgets import register_factory, unregister_factory
 from .algorithms.framework.requirements import unmet_requirement
 
 MENU = "&SIRGAS Transform"
@@ -34,6 +35,8 @@ class Plugin:
         # Only now, since the algorithms take their titles and help when they are imported.
         from .algorithms.provider import Provider
 
+        if self.iface:
+            register_factory()
         self.provider = provider = Provider()
         QgsApplication.processingRegistry().addProvider(provider)
         # After that, since the models look their steps up in the registry.
@@ -62,3 +65,4 @@ class Plugin:
         if self.provider:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None
+        unregister_factory()

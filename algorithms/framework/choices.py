@@ -5,12 +5,19 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import QgsProcessingParameterEnum
-from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsCheckableComboBox, QgsGui, QgsProcessingGui
+from qgis.gui import (
+    QgsAbstractProcessingParameterWidgetWrapper,
+    QgsCheckableComboBox,
+    QgsGui,
+    QgsProcessingGui,
+    QgsProcessingParameterWidgetFactoryInterface,
+)
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox
+from qgis.PyQt.QtWidgets import QComboBox, QWidget
 
 from ...core.geodesy.frames import FRAME_NAMES
 from ...core.messages import SirgasError, tr
+from .choice_widgets import WIDGET_TYPE
 from .run import chosen_option
 
 LABELS = {
@@ -71,31 +78,27 @@ def label_of(option: str) -> str:
     return f"{option} ({hint})" if hint else LABELS.get(option, option)
 
 
-class Choice(QgsAbstractProcessingParameterWidgetWrapper):
-    """Processing makes this for a parameter whose metadata name it."""
+class ChoiceWrapper(QgsAbstractProcessingParameterWidgetWrapper):
+    """A box that shows each option's label, and gives the option itself."""
 
-    def __new__(cls, parameter: QgsProcessingParameterEnum, dialog: Any, *place: int) -> Any:
-        if type(dialog).__name__ == "ModelerParametersDialog":  # The designer wraps only QGIS's own widgets.
-            registry = QgsGui.processingGuiRegistry()
-            return registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
-        return super().__new__(cls)
-
-    def __init__(self, parameter: QgsProcessingParameterEnum, dialog: Any, *place: int) -> None:
-        super().__init__(parameter, QgsProcessingGui.WidgetType.Standard)
-        self.setDialog(dialog)
-
-    def createWrappedWidget(self, context: object) -> QComboBox:
-        """Not createWidget: QGIS's bindings would wrap our widget a second time, and crash when it is deleted."""
+    def createWidget(self) -> QComboBox:
         parameter = self.parameterDefinition()
-        self.box = box = QgsCheckableComboBox() if parameter.allowMultiple() else QComboBox()
+        box = QgsCheckableComboBox() if parameter.allowMultiple() else QComboBox()
+        self.box = box
         if parameter.flags() & parameter.Flag.FlagOptional:
             box.addItem("", None)
         for option in parameter.options():
             box.addItem(label_of(option), option)
         box.setToolTip(parameter.toolTip())
         box.setMaxVisibleItems(20)
-        box.currentIndexChanged.connect(self._tell)
-        self.setWidgetValue(parameter.defaultValue(), context)
+        changed = box.checkedItemsChanged if parameter.allowMultiple() else box.currentIndexChanged
+        changed.connect(self._tell)
+        return box
+
+    def createWrappedWidget(self, context: object) -> QComboBox:
+        """For callers in Python. QGIS's bindings would wrap our widget a second time, and crash when it is deleted."""
+        box = self.createWidget()
+        self.setWidgetValue(self.parameterDefinition().defaultValue(), context)
         return box
 
     def wrappedWidget(self) -> QComboBox:
@@ -105,7 +108,8 @@ class Choice(QgsAbstractProcessingParameterWidgetWrapper):
         self.widgetValueHasChanged.emit(self)
 
     def setWidgetValue(self, value: Any, context: object) -> None:
-        parameter, box = self.parameterDefinition(), self.box
+        parameter = self.parameterDefinition()
+        box = self.box
         if parameter.allowMultiple():
             chosen = value.split(",") if isinstance(value, str) else value or ()
             for index in range(box.count()):
@@ -123,3 +127,45 @@ class Choice(QgsAbstractProcessingParameterWidgetWrapper):
 
     def widgetValue(self) -> object:
         return self.box.checkedItemsData() if self.parameterDefinition().allowMultiple() else self.box.currentData()
+
+
+class ChoiceFactory(QgsProcessingParameterWidgetFactoryInterface):
+    """What a parameter's `widget_type` names."""
+
+    def parameterType(self) -> str:
+        return WIDGET_TYPE
+
+    def createWidgetWrapper(self, parameter: QgsProcessingParameterEnum, mode: Any) -> ChoiceWrapper:
+        return ChoiceWrapper(parameter, mode)
+
+    def compatibleParameterTypes(self) -> list[str]:
+        return ["enum", "string"]
+
+    def compatibleOutputTypes(self) -> list[str]:
+        return ["outputString"]
+
+
+class Choice(ChoiceWrapper):
+    """What a parameter's `class` names."""
+
+    def __new__(cls, parameter: QgsProcessingParameterEnum, dialog: Any, *place: int, **metadata: str) -> Any:
+        if type(dialog).__name__ != "ModelerParametersDialog":
+            return super().__new__(cls)
+        # The designer takes only QGIS's own widget, which asks the factory for its box from 3.40 on.
+        registry = QgsGui.processingGuiRegistry()
+        widget = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
+        _relabel(widget, parameter.options())
+        return widget
+
+    def __init__(self, parameter: QgsProcessingParameterEnum, dialog: Any, *place: int, **metadata: str) -> None:
+        super().__init__(parameter, QgsProcessingGui.WidgetType.Standard)
+        self.setDialog(dialog)
+
+
+def _relabel(widget: QWidget, options: list[str]) -> None:
+    """Translate QGIS's own box, which holds each option as an item's data too."""
+    for box in widget.findChildren(QComboBox):
+        for index in range(box.count()):
+            option = box.itemData(index)
+            if option in options and box.itemText(index) == option:
+                box.setItemText(index, label_of(option))

@@ -23,11 +23,11 @@ from qgis.core import (
 
 from ...core.geodesy.frames import FRAME_NAMES
 from ...core.messages import tr
+from .choice_widgets import choice_metadata
 
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 SHAPES = QgsProcessing.SourceType.TypeVectorAnyGeometry
 TABLE = QgsProcessing.SourceType.TypeVector
-TRANSLATED_CHOICES = {"widget_wrapper": {"class": f"{__package__}.choices.Choice"}}
 
 
 class Form(QgsProcessingAlgorithm):
@@ -40,7 +40,7 @@ class Form(QgsProcessingAlgorithm):
     def add(self, parameter: QgsProcessingParameterDefinition, help: str, advanced: bool = False) -> None:
         parameter.setHelp(help)
         if parameter.type() == "enum":
-            parameter.setMetadata(TRANSLATED_CHOICES)
+            parameter.setMetadata(choice_metadata())
         if advanced:
             parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
         self.addParameter(parameter)

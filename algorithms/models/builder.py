@@ -21,7 +21,7 @@ from qgis.PyQt.QtCore import QPointF, QSizeF
 from qgis.PyQt.QtGui import QIcon
 
 from ..framework.algorithm import GROUPS, ICONS, WORDS
-from ..framework.form import TRANSLATED_CHOICES
+from ..framework.choice_widgets import choice_metadata
 from ..framework.manual import manual_url
 from ..framework.threads import in_lasting_thread
 from .chains import Ask, Chain, Result
@@ -37,7 +37,7 @@ class Model(QgsProcessingModelAlgorithm):
             output.setHelp(self.childAlgorithm(step).algorithm().parameterDefinition(name).help())
         for parameter in self.parameterDefinitions():
             if parameter.type() == "enum":
-                parameter.setMetadata(TRANSLATED_CHOICES)
+                parameter.setMetadata(choice_metadata())
 
     def name(self) -> str:
         return self.chain.key

@@ -98,6 +98,6 @@ def test_proj_db_and_the_users_grids_are_found_through_qgis(tmp_path, before):
 def test_what_runs_before_the_check_is_python_3_7():
     [check] = ROOT.glob("algorithms/**/requirements.py")
     packages = [folder / "__init__.py" for folder in check.parents if folder.is_relative_to(ROOT)]
-    for path in (ROOT / "plugin.py", check, *packages):
+    for path in (ROOT / "plugin.py", check, check.with_name("choice_widgets.py"), *packages):
         tree = ast.parse(path.read_text("utf-8"), feature_version=(3, 7))
         assert [each.module for each in tree.body if "core" in str(getattr(each, "module", "")).split(".")[:1]] == []

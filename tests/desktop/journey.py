@@ -1,6 +1,8 @@
 """A new user's first hour, inside the desktop that test_desktop.py starts. Every step is followed by a pause."""
 
+import gc
 import os
+import sys
 import traceback
 from pathlib import Path
 
@@ -8,15 +10,20 @@ import pytest
 from numpy.testing import assert_allclose
 from osgeo import ogr
 from qgis.core import (
+    Qgis,
     QgsApplication,
     QgsNetworkAccessManager,
     QgsNetworkRequestParameters,
     QgsProcessingContext,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
     QgsProject,
 )
+from qgis.gui import QgsProcessingParameterWidgetFactoryInterface
 from qgis.PyQt.QtCore import QTimer, QUrl
-from qgis.PyQt.QtWidgets import QDialogButtonBox, QScrollArea
-from qgis.utils import iface
+from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QScrollArea
+from qgis.utils import iface, reloadPlugin
 
 import support
 from bootstrap import DATA, ROOT
@@ -25,6 +32,7 @@ from layers import column, layer, rows
 from support import MM
 
 SHEET = "ponto;E;N;h;data\nM1;191676,777;8234464,621;1106,000;02/07/2025 12:00\n"
+OWN_VELOCITIES = "As velocidades dos próprios pontos"
 
 requests = []
 
@@ -201,6 +209,7 @@ def test_batch_mode_keeps_the_crs(project, tmp_path):
         wrappers = {wrapper.parameterDefinition().name(): wrapper for wrapper in panel.wrappers[row] if wrapper}
         for name, value in (("INPUT", str(sheet)), ("FRAME", frame)):
             wrappers[name].setParameterValue(value, QgsProcessingContext())
+        assert wrappers["FRAME"].wrappedWidget().findText("ITRF2020 (PPP e RTX de hoje)") >= 0
         output = panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["OUTPUT"])
         output.setValue(str(tmp_path / f"{frame}.gpkg"))
     dialog.buttonBox().button(QDialogButtonBox.StandardButton.Ok).click()
@@ -212,19 +221,175 @@ def test_batch_mode_keeps_the_crs(project, tmp_path):
     save_and_open_again(project, tmp_path / "projeto.qgz")
 
 
-def test_a_model_opens_in_the_designer():
+def open_designer(algorithm):
     from processing.gui.ProviderActions import ProviderContextMenuActions
-    from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 
     [entry] = [each for each in ProviderContextMenuActions.actions if type(each).__name__ == "OpenInDesigner"]
-    entry.setData(QgsApplication.processingRegistry().algorithmById("sirgas:studysteps"), None)
+    entry.setData(QgsApplication.processingRegistry().algorithmById(algorithm), None)
     assert entry.isEnabled()
     entry.execute()
-    assert len(entry.dialog.model().childAlgorithms()) == 4
-    model = entry.dialog.model()
-    step = ModelerParametersDialog(model.childAlgorithm("epoch").algorithm(), model, "epoch")
+    return entry.dialog
+
+
+def open_step(model, step):
+    from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
+
+    dialog = ModelerParametersDialog(model.childAlgorithm(step).algorithm(), model, step)
+    dialog.show()
+    return dialog
+
+
+def box_showing(widget, text):
+    [box] = [each for each in widget.findChildren(QComboBox) if each.currentText() == text]
+    return box
+
+
+def test_a_step_in_the_designer_shows_translated_choices_and_stores_plain_ones(project, tmp_path):
+    designer = open_designer("sirgas:studysteps")
+    model = designer.model()
+    assert len(model.childAlgorithms()) == 4
+    step = open_step(model, "epoch")
+    step.resize(700, 700)
+    photograph(step, "step")
     assert step.createAlgorithm().parameterSources()["VELOCITY"][0].staticValue() == "fields"
-    entry.dialog.hide()
+    frames = next(each for each in step.findChildren(QComboBox) if each.itemText(1) == "SIRGAS2000 (Brasil)")
+    is_from_our_factory = frames.itemText(0) == ""
+    assert is_from_our_factory == (Qgis.QGIS_VERSION_INT >= 34000)
+    box_showing(step, OWN_VELOCITIES).setCurrentText("Automático")
+    model.setChildAlgorithm(step.createAlgorithm())
+    step.close()
+    assert model.toFile(str(tmp_path / "meu.model3"))
+    designer.hide()
+
+    assert "widget_type" not in (tmp_path / "meu.model3").read_text("utf-8")
+    assert "choices" not in (tmp_path / "meu.model3").read_text("utf-8")
+    saved = QgsProcessingModelAlgorithm()
+    assert saved.fromFile(str(tmp_path / "meu.model3"))
+    sources = saved.childAlgorithm("epoch").parameterSources()
+    assert [sources[name][0].staticValue() for name in ("VELOCITY", "TARGET_FRAME")] == ["auto", "SIRGAS2000"]
+    points = layer([support.BRASILIA], station="A", frame="ITRF2020", epoch=2025.5)
+    control = layer([tuple(support.to_sirgas2000(support.BRASILIA, 2025.5)[0])], "EPSG:4674", station="A")
+    project.addMapLayers([points, control])
+    sinks = {each.name(): loaded() for each in saved.destinationParameterDefinitions() if each.type() == "sink"}
+    results = run_dialog(saved, INPUT=points, REFERENCE=control, VELOCITY="auto", MATCH="id", **sinks)
+    [residuals] = [each for each in results["layers"] if "diff_2d" in each.fields().names()]
+    assert column(residuals, "diff_2d")[0] < 0.1 * MM
+
+
+def test_every_step_in_the_designer_gives_back_the_choices_that_it_was_given():
+    for algorithm in QgsApplication.processingRegistry().providerById("sirgas").algorithms():
+        choices = [each for each in algorithm.parameterDefinitions() if each.type() == "enum"]
+        given = {each.name(): each.options()[-2:] if each.allowMultiple() else each.options()[-1] for each in choices}
+        child = QgsProcessingModelChildAlgorithm(algorithm.id())
+        for name, value in given.items():
+            child.addParameterSources(name, [QgsProcessingModelChildParameterSource.fromStaticValue(value)])
+        model = QgsProcessingModelAlgorithm()
+        step = open_step(model, model.addChildAlgorithm(child))
+        sources = step.createAlgorithm().parameterSources()
+        step.close()
+        assert {name: sources[name][0].staticValue() for name in given} == given
+
+
+@pytest.mark.parametrize("missing", ["dialog", "factory"])
+def test_without_our_dialog_or_our_widget_factory_everything_still_runs(project, monkeypatch, missing):
+    def refuse(*_):
+        raise TypeError
+
+    with monkeypatch.context() as patch:
+        if missing == "dialog":
+            patch.setitem(sys.modules, "processing.gui.AlgorithmDialog", None)
+        else:
+            patch.setattr(QgsProcessingParameterWidgetFactoryInterface, "__init__", refuse)
+        reload_plugin()
+        [points] = run_dialog("sirgas:import", INPUT=ROOT / "examples" / "survey.csv", OUTPUT=loaded())["layers"]
+        [moved] = run_dialog("sirgas:transform", INPUT=points, TARGET_FRAME="ITRF2014", OUTPUT=loaded())["layers"]
+        assert moved.crs().authid() == "EPSG:9000"
+        designer = open_designer("sirgas:studysteps")
+        step = open_step(designer.model(), "epoch")
+        assert step.createAlgorithm().parameterSources()["VELOCITY"][0].staticValue() == "fields"
+        step.close()
+        designer.hide()
+    reload_plugin()
+
+
+def reload_plugin():
+    provider = QgsApplication.processingRegistry().providerById("sirgas")
+    reloadPlugin(type(provider).__module__.partition(".")[0])
+    del provider
+    gc.collect()
+    pause()
+
+
+@pytest.mark.parametrize("name", ["import", "transformandcompare"])
+def test_a_dialog_that_is_open_while_the_plugin_reloads_still_runs(project, name):
+    import processing
+
+    [points] = run_dialog("sirgas:import", INPUT=ROOT / "examples" / "survey.csv", OUTPUT=loaded())["layers"]
+    [control] = run_dialog("sirgas:import", INPUT=ROOT / "examples" / "control.csv", OUTPUT=loaded())["layers"]
+    values = {
+        "import": {"INPUT": str(ROOT / "examples" / "survey.csv"), "OUTPUT": loaded()},
+        "transformandcompare": {"INPUT": points, "REFERENCE": control, "compare:OUTPUT": loaded()},
+    }
+    dialog = processing.createAlgorithmDialog(f"sirgas:{name}", values[name])
+    dialog.show()
+    reload_plugin()
+    assert dialog.algorithm().id() == f"sirgas:{name}"
+    found = press_run(dialog, set(project.mapLayers()))
+    assert 12 in [each.featureCount() for each in found["layers"]]
+
+
+def test_the_plugin_reloads_while_its_menu_entry_waits_for_its_dialog():
+    [menu] = [each.menu() for each in iface.pluginMenu().actions() if "SIRGAS" in each.text()]
+    seen = []
+
+    def reload_and_close():
+        dialogs = [each for each in QgsApplication.topLevelWidgets() if each.isVisible() and hasattr(each, "results")]
+        try:
+            reload_plugin()
+            seen.extend(dialog.algorithm().id() for dialog in dialogs)
+        finally:
+            for dialog in dialogs:
+                dialog.close()
+
+    QTimer.singleShot(500, reload_and_close)
+    menu.actions()[0].trigger()
+    pause()
+    assert seen == ["sirgas:survey"]
+
+
+def test_the_plugin_reloads_during_a_run(project, tmp_path):
+    import processing
+
+    (sheet := tmp_path / "a.csv").write_text("id,lat,lon,h\n" + "".join(f"P{n},-15,-47,{n}\n" for n in range(3000)))
+    values = {"INPUT": str(sheet), "FRAME": "SIRGAS2000", "OUTPUT": loaded()}
+    dialog = processing.createAlgorithmDialog("sirgas:import", values)
+    dialog.show()
+    run = dialog.buttonBox().button(QDialogButtonBox.StandardButton.Ok)
+    run.click()
+    assert not run.isEnabled()
+    reload_plugin()
+    wait_until(run.isEnabled)
+    dialog.close()
+    assert [each.featureCount() for each in project.mapLayers().values()] == [3000]
+
+
+def test_batch_mode_and_the_designer_outlive_a_reload():
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    batch = BatchAlgorithmDialog(QgsApplication.processingRegistry().createAlgorithmById("sirgas:transform"))
+    batch.show()
+    designer = open_designer("sirgas:studysteps")
+    step = open_step(designer.model(), "epoch")
+    reload_plugin()
+    batch.mainWidget().addRow()
+    assert batch.algorithm().id() == "sirgas:transform"
+    assert step.createAlgorithm().parameterSources()["VELOCITY"][0].staticValue() == "fields"
+    assert designer.model().childAlgorithm("epoch").algorithm().id() == "sirgas:transform"
+    designer.repaintModel()
+    step.close()
+    batch.close()
+    designer.hide()
+    pause()
 
 
 def test_layers_outlive_an_upgrade_of_the_plugin(project, tmp_path):
