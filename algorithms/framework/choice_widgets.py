@@ -5,8 +5,8 @@
 | until 4.2   | class                 | widget_type                 |
 | from 4.4    | widget_type           | widget_type                 |
 
-The class stays beside the factory because, until 4.2, a wrapper from a Python factory loses its Python half when
-Processing's Python asks for it (QGIS issue 67401). Where both are named, those versions take the class.
+The class stays beside the factory because in 3.40 a wrapper from a Python factory loses its Python half when
+Processing's Python asks for it (QGIS issue 67401). Where both are named, QGIS until 4.2 takes the class.
 """
 
 from __future__ import annotations

@@ -265,6 +265,7 @@ def test_a_step_in_the_designer_shows_translated_choices_and_stores_plain_ones(p
     assert "choices" not in (tmp_path / "meu.model3").read_text("utf-8")
     saved = QgsProcessingModelAlgorithm()
     assert saved.fromFile(str(tmp_path / "meu.model3"))
+    saved.setProvider(QgsApplication.processingRegistry().providerById("model"))
     sources = saved.childAlgorithm("epoch").parameterSources()
     assert [sources[name][0].staticValue() for name in ("VELOCITY", "TARGET_FRAME")] == ["auto", "SIRGAS2000"]
     points = layer([support.BRASILIA], station="A", frame="ITRF2020", epoch=2025.5)
