@@ -93,7 +93,7 @@ def test_every_frame_pair_agrees_with_its_epsg_operation(random):
 
 @pytest.mark.parametrize("frame", [frame for frame in FRAMES if frame.epsg], ids=lambda frame: frame.name)
 def test_the_crs_of_a_frame_is_the_one_that_proj_knows_by_its_name(frame):
-    known = str(frame.epsg) in pyproj.get_codes("EPSG", "GEOGRAPHIC_2D_CRS")
+    known = str(frame.epsg) in pyproj.get_codes("EPSG", "GEOGRAPHIC_2D_CRS", allow_deprecated=True)
     fallback = get_frame(frame.itrf) if KNOWS_ITRF2020 or frame.itrf != "ITRF2020" else None
     assert CoordinateSystem.of_frame(frame).frame == (frame if known else fallback)
 
