@@ -159,11 +159,13 @@ class Shift(Tally):
     east: float
     north: float
     size: float
+    squares: float
 
     @staticmethod
     def of(shifts: Array) -> Shift:
         east, north = shifts[:, :2].sum(axis=0).tolist()
-        return Shift(len(shifts), east, north, float(length(shifts[:, :2]).sum()))
+        sizes = length(shifts[:, :2])
+        return Shift(len(shifts), east, north, float(sizes.sum()), float((sizes**2).sum()))
 
     def plus(self, other: Shift) -> Shift:
         return Shift(*(mine + theirs for mine, theirs in zip(astuple(self), astuple(other))))
@@ -171,7 +173,8 @@ class Shift(Tally):
     def __str__(self) -> str:
         metres = self.size / max(self.count, 1)
         amount = figure(metres, ".2f" if metres >= 0.1 else ".3f")
-        if metres < 0.0005 or math.hypot(self.east, self.north) < 0.8 * self.size:
+        spread = math.sqrt(max(self.squares / max(self.count, 1) - metres**2, 0))
+        if metres < 0.0005 or spread > 0.05 * metres or math.hypot(self.east, self.north) < 0.8 * self.size:
             return tr("{amount} m on average", amount=amount)
         compass = tr(
             "north,north-north-east,north-east,east-north-east,east,east-south-east,south-east,south-south-east,"
@@ -181,11 +184,9 @@ class Shift(Tally):
         return tr("{amount} m to the {direction}", amount=amount, direction=direction)
 
 
-def moved_sentence(shifts: Array, frame: str, epochs: Array) -> str:
-    return tr(
-        "{count:# point|# points} moved {shift}, and {count:is|are} now in {frame} at {epoch}.",
-        count=Count(len(shifts)),
-        shift=Shift.of(shifts),
-        frame=frame,
-        epoch=Span.of(epochs),
-    )
+def moved_sentence(shifts: Array, frame: str, epochs: Array, are_points: bool) -> str:
+    """`shifts` has one for each point, or for each line or polygon."""
+    values = {"count": Count(len(shifts)), "shift": Shift.of(shifts), "frame": frame, "epoch": Span.of(epochs)}
+    if are_points:
+        return tr("{count:# point|# points} moved {shift}, and {count:is|are} now in {frame} at {epoch}.", **values)
+    return tr("{count:# feature|# features} moved {shift}, and {count:is|are} now in {frame} at {epoch}.", **values)

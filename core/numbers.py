@@ -15,7 +15,7 @@ _TYPOGRAPHY = str.maketrans(
 )
 _PART = r"(\d+(?:[.,]\d*)?)"
 _ANGLE = re.compile(
-    rf"([NSEWLO]?)\s*([-+]?)\s*{_PART}(?:[\s°º˚:D]+{_PART}(?:[\s'′´:M]+{_PART})?)?[\s°º˚'′´\"″”]*([NSEWLO]?)"
+    rf"([NSEWLO]?)\s*([-+]?)\s*{_PART}(?:[\s°º˚:D]+{_PART}(?:[\s'′´:M]+{_PART})?)?[\s°º˚'′´\"″”˝]*([NSEWLO]?)"
 )
 _ANGLE_SPELLINGS = (
     (re.compile(r"(m\s*[\d.,]+)s"), r"\1 "),  # In 2d49m10.5s, the s is not south.

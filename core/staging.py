@@ -30,6 +30,7 @@ class Staging:
         self._folders: dict[Path, Path] = {}
         """For each file to deliver, a hidden folder beside it, where it is written with its companions."""
         self._scratch: list[Path] = []
+        self._moves: list[tuple[Path, Path]] = []
 
     def aside(self, path: Path) -> Path:
         """Where to write what is to become `path`. It has the same name, on the same disk."""
@@ -51,20 +52,19 @@ class Staging:
     @contextlib.contextmanager
     def put_in_place(self) -> Iterator[None]:
         """The earlier files return if a move fails, or the block does."""
-        moves: list[tuple[Path, Path]] = []
         try:
             for target, folder in self._folders.items():
-                self._deliver(target, sorted(folder.iterdir()), moves)
+                self._deliver(target, sorted(folder.iterdir()))
             yield
         except BaseException:
-            self._undo(moves)
+            self.undo()
             raise
 
     def clean_up(self) -> None:
         while self._scratch:
             shutil.rmtree(self._scratch.pop(), ignore_errors=True)
 
-    def _deliver(self, target: Path, written: list[Path], moves: list[tuple[Path, Path]]) -> None:
+    def _deliver(self, target: Path, written: list[Path]) -> None:
         if not written:
             return
         earlier = self.scratch_folder(target)
@@ -75,14 +75,20 @@ class Staging:
                 if is_in_the_way:
                     raise cannot_write(old, tr("a folder or a device has that name."))
                 if os.path.lexists(old):
-                    _move(old, earlier / old.name, moves)
+                    self._move(old, earlier / old.name)
             for file in written:
-                _move(file, target.with_name(file.name), moves)
+                self._move(file, target.with_name(file.name))
         except OSError as error:
             raise cannot_write(target, error.strerror or error) from None
 
-    def _undo(self, moves: list[tuple[Path, Path]]) -> None:
-        for start, end in reversed(moves):
+    def _move(self, start: Path, end: Path) -> None:
+        start.rename(end)
+        self._moves.append((start, end))
+
+    def undo(self) -> None:
+        """Bring back the earlier files. That is possible until `clean_up`."""
+        while self._moves:
+            start, end = self._moves.pop()
             try:
                 end.rename(start)
             except OSError:
@@ -99,8 +105,3 @@ def dataset_of(path: str) -> str:
 def _endings(target: Path) -> tuple[str, ...]:
     endings = COMPANIONS.get(target.suffix.lower(), ())
     return (*endings, *map(str.upper, endings))
-
-
-def _move(start: Path, end: Path, moves: list[tuple[Path, Path]]) -> None:
-    start.rename(end)
-    moves.append((start, end))

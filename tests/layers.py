@@ -17,7 +17,7 @@ from qgis.PyQt.QtCore import QEventLoop
 
 CHUNK = 4000
 """Features that an algorithm takes at a time."""
-TYPES = {str: "string", float: "double", int: "integer"}
+TYPES = {str: "string(0)", float: "double", int: "long"}
 
 
 def layer(shapes, crs="EPSG:4326", **columns):

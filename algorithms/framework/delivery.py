@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 
 from ...core.staging import Staging
@@ -14,6 +15,24 @@ Step = Callable[[], None]
 
 BEING_REMOVED: list[Future[None]] = []
 """The clean-ups that a cancelled run did not wait for."""
+_MODEL = threading.local()
+
+
+@contextlib.contextmanager
+def as_one_run() -> Iterator[None]:
+    """For a model: its steps deliver as they end, and the earlier files return if a later step fails."""
+    stagings: list[Staging] = []
+    _MODEL.stagings = stagings
+    try:
+        yield
+    except BaseException:
+        for staging in reversed(stagings):
+            staging.undo()
+        raise
+    finally:
+        del _MODEL.stagings
+        for staging in stagings:
+            staging.clean_up()
 
 
 class Delivery:
@@ -38,7 +57,10 @@ class Delivery:
                     transactions.enter_context(replacing_tables(path, staged))
             for write in self.last_writes:
                 write()
-        self.staging.clean_up()
+        if hasattr(_MODEL, "stagings"):
+            _MODEL.stagings.append(self.staging)
+        else:
+            self.staging.clean_up()
         for arrive in self.arrivals:
             arrive()
 

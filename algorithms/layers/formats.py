@@ -23,7 +23,12 @@ WITHOUT_GEOMETRY = (".csv", ".xlsx", ".ods")
 ONLY_WGS84 = (".kml", ".gpx", ".geojsonl", ".geojsons")
 """GDAL shifts any other datum on its way in, by up to metres."""
 ONLY_CODES = (".geojson", ".json", ".gml")
-LONGEST_SHAPEFILE_NAME, LONGEST_SHAPEFILE_TEXT = 10, 254
+MAPINFO = (".tab", ".mif")
+WITHOUT_LONG_INTEGERS = (".kml", ".shp", ".xlsx", ".ods", *MAPINFO)
+LONG_INTEGER = 10**15
+LONGEST_SHAPEFILE_NAME = 10
+LONGEST_TEXT = 254
+"""Bytes, in a Shapefile and in MapInfo."""
 
 
 def fitted(table: Stations, extension: str, marks_heights: bool) -> Stations:
@@ -87,6 +92,10 @@ def fitted(table: Stations, extension: str, marks_heights: bool) -> Stations:
         )
     elif extension == ".shp":
         _fit_shapefile(table, frame)
+    elif extension in MAPINFO:
+        _fit_mapinfo(table)
+    if extension in WITHOUT_LONG_INTEGERS:
+        _warn_of_long_integers(table)
     return table
 
 
@@ -101,11 +110,34 @@ def _fit_shapefile(table: Stations, frame: str) -> None:
             )
         if name[:LONGEST_SHAPEFILE_NAME].lower() in OUR_FIELDS:
             table.set_aside(name)
+    for name in _with_long_texts(table):
+        table.warn(
+            tr('A Shapefile cuts the long texts in the field "{name}" short. A GeoPackage keeps them.', name=name)
+        )
+
+
+def _fit_mapinfo(table: Stations) -> None:
+    for name in _with_long_texts(table):
+        table.warn(tr('MapInfo cuts the long texts in the field "{name}" short. A GeoPackage keeps them.', name=name))
+    for name in table.columns:
+        if not (name.isascii() and all(text.isascii() for text in _texts(table, name))):
+            table.warn(tr('MapInfo may garble the accents in the field "{name}". A GeoPackage keeps them.', name=name))
+
+
+def _texts(table: Stations, name: str) -> list[str]:
+    values = table.columns[name]
+    return [each for each in values if isinstance(each, str)] if isinstance(values, list) else []
+
+
+def _with_long_texts(table: Stations) -> list[str]:
+    return [name for name in table.columns if any(len(text.encode()) > LONGEST_TEXT for text in _texts(table, name))]
+
+
+def _warn_of_long_integers(table: Stations) -> None:
     for name, values in table.columns.items():
-        texts = (each for each in values if isinstance(each, str)) if isinstance(values, list) else ()
-        if any(len(text.encode()) > LONGEST_SHAPEFILE_TEXT for text in texts):
+        if isinstance(values, list) and any(isinstance(each, int) and abs(each) >= LONG_INTEGER for each in values):
             table.warn(
-                tr('A Shapefile cuts the long texts in the field "{name}" short. A GeoPackage keeps them.', name=name)
+                tr('This format rounds the long numbers in the field "{name}". A GeoPackage keeps them.', name=name)
             )
 
 

@@ -16,6 +16,8 @@ from .readback import written_layer
 REJECTS = "rejected rows"
 """The metadata keyword of a layer whose field `reason` is ours."""
 
+WITH_SIDECARS = (".shp", ".geojson", ".json", ".kml", ".gml", ".gpx", ".tab", ".fgb", ".dxf", ".sqlite")
+
 Dresser = Callable[[QgsVectorLayer], None]
 
 
@@ -51,7 +53,7 @@ def dress(run: Run, destination: str, count: int, style: Dresser, rejects: bool,
         apply(layer)
         return
     path = destination.partition("|")[0]
-    if count and os.path.isfile(path):
+    if count and os.path.isfile(path) and not _shares_sidecars(path):
         layer = written_layer(destination)
         if layer.isSpatial():
             apply(layer)
@@ -62,6 +64,13 @@ def dress(run: Run, destination: str, count: int, style: Dresser, rejects: bool,
             save_style(run, layer.source(), style)
     if run.context.willLoadLayerOnCompletion(destination):
         run.context.layerToLoadOnCompletionDetails(destination).setPostProcessor(_WhenLoaded(apply))
+
+
+def _shares_sidecars(path: str) -> bool:
+    """QGIS keeps the metadata and the style of both a.shp and a.geojson in a.qmd and a.qml."""
+    stem, extension = os.path.splitext(path)
+    others = (stem + other for other in WITH_SIDECARS if other != extension.lower())
+    return extension.lower() in WITH_SIDECARS and any(map(os.path.exists, others))
 
 
 def save_style(run: Run, source: str, style: Dresser) -> None:

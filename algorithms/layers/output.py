@@ -224,6 +224,8 @@ class Output:
         if self.extension == ".dxf" and self._sample:
             staged = Path(self.sink.staged)
             staged.write_bytes(for_cad(staged.read_bytes(), self._sample.system))
+        if (written := Path(self.sink.source.partition("|")[0]).name) != Path(self.sink.staged).name:
+            self.run.warn(tr("QGIS writes this format as {name}.", name=written))
         if self.extension == ".kml":
             formats.escape_kml_names(Path(self.sink.staged), self._fields.names())
         try:

@@ -69,7 +69,7 @@ class Sink:
             self._create({self.name: self._staged_value()})
 
     def failure(self, cause: str) -> SirgasError:
-        cause = cause.replace(self.staged, self.target.path) if self.staged else cause
+        cause = cause.replace(os.path.dirname(self.staged), os.path.dirname(self.target.path)) if self.staged else cause
         return cannot_write(self.target.path or self.name, cause)
 
     def add(self, features: list[QgsFeature]) -> None:
@@ -144,8 +144,11 @@ class Sink:
             text = f"ogr:{uri.uri()}"
         staged = QgsProcessingOutputLayerDefinition(text)
         value = self.run.parameters.get(self.name)
-        if isinstance(value, QgsProcessingOutputLayerDefinition):
-            staged.createOptions = value.createOptions
+        options = dict(value.createOptions) if isinstance(value, QgsProcessingOutputLayerDefinition) else {}
+        # The system's encoding loses letters, and a Shapefile does not say which it was.
+        if str(options.get("fileEncoding", "")).lower() in ("", "system"):
+            options["fileEncoding"] = "UTF-8"
+        staged.createOptions = options
         return staged
 
     def _create(self, parameters: dict[str, Any]) -> None:

@@ -9,6 +9,8 @@ from typing import Any
 from qgis.core import (
     QgsApplication,
     QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelComponent,
@@ -20,10 +22,14 @@ from qgis.core import QgsProcessingModelChildParameterSource as Source
 from qgis.PyQt.QtCore import QPointF, QSizeF
 from qgis.PyQt.QtGui import QIcon
 
+from ...core.messages import SirgasError
 from ..framework.algorithm import GROUPS, ICONS, WORDS
 from ..framework.choice_widgets import choice_metadata
+from ..framework.delivery import as_one_run
 from ..framework.manual import manual_url
+from ..framework.run import Cancelled, Run
 from ..framework.threads import in_lasting_thread
+from ..layers.destination import destination_of
 from .chains import Ask, Chain, Result
 
 
@@ -31,6 +37,7 @@ class Model(QgsProcessingModelAlgorithm):
     def __init__(self, chain: Chain) -> None:
         super().__init__()
         self.chain = chain
+        self._refusal = ""
         self.loadVariant(definition(chain))
         for output in self.destinationParameterDefinitions():
             step, _, name = output.name().partition(":")
@@ -60,18 +67,52 @@ class Model(QgsProcessingModelAlgorithm):
     def createInstance(self) -> Model:
         return Model(self.chain)
 
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: object) -> bool:
+        self._refusal = in_lasting_thread(context, lambda: _overwriting(Run(self, parameters, context)))
+        return True
+
     def processAlgorithm(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: object
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> dict[str, Any]:
         """QGIS would give the steps their own defaults in place of the model's, and name each loaded layer OUTPUT."""
+        if self._refusal:
+            raise QgsProcessingException(self._refusal)
         unset = [each for each in self.parameterDefinitions() if not parameters.get(each.name())]
         parameters = parameters | _defaults(each for each in unset if each.type() == "enum")
-        results = in_lasting_thread(context, partial(super().processAlgorithm, parameters, context, feedback))
+        results = in_lasting_thread(context, partial(self._run_steps, parameters, context, feedback))
         for output in self.destinationParameterDefinitions():
             destination = results.get(output.name())
             if isinstance(destination, str) and context.willLoadLayerOnCompletion(destination):
                 context.layerToLoadOnCompletionDetails(destination).name = output.description()
         return results
+
+    def _run_steps(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> dict[str, Any]:
+        try:
+            with as_one_run():
+                results: dict[str, Any] = super().processAlgorithm(parameters, context, feedback)
+                if feedback and feedback.isCanceled():
+                    raise Cancelled
+        except Cancelled:
+            context.setLayersToLoadOnCompletion({})
+            return {}
+        return results
+
+
+def _overwriting(run: Run) -> str:
+    """Why the model may not run, if an output would replace one of its inputs. A step sees only its own."""
+    try:
+        for output in run.algorithm.destinationParameterDefinitions():
+            name = output.name()
+            if output.type() == "sink":
+                target = destination_of(run, name)
+                run.claim(name, target.path, target.table)
+            elif run.destination(name) != "TEMPORARY_OUTPUT":
+                run.claim(name, run.destination(name))
+    except SirgasError as error:
+        return str(error)
+    return ""
 
 
 def definition(chain: Chain) -> dict[str, object]:

@@ -67,4 +67,4 @@ def _extent(pairs: list[Pair]) -> tuple[float, ...]:
 
 def _literal(text: str) -> str:
     """In CAD's text, braces group and %%d is a degree sign. GDAL has escaped the backslashes."""
-    return text.replace("{", r"\{").replace("}", r"\}").replace("%", r"\U+0025")
+    return "".join(rf"\U+{ord(letter):04X}" if letter in "{}%" else letter for letter in text)

@@ -132,8 +132,8 @@ def sigef_columns(table: Stations) -> list[Column]:
     if len(rows := np.flatnonzero(~horizontal | (~vertical & np.isfinite(heights)))):
         table.warn(
             tr(
-                "SIGEF needs the precision of each vertex, and that of the survey is not known for: {rows}. Its cells "
-                "are empty. Give it in SIGMA_H and SIGMA_V, the sigmas for points that have none.",
+                "SIGEF needs the precision of each vertex, and that of the survey is not known for: {rows}. Those "
+                "cells are empty. Give it in SIGMA_H and SIGMA_V, the sigmas for points that have none.",
                 rows=table.names_of(rows),
             )
         )

@@ -94,7 +94,7 @@ def _shape_ods(xml: str, widths: list[int], decimals: list[int | None]) -> str:
 def drawing(names: list[str], coordinates: Array, system: CoordinateSystem) -> bytes:
     """A DXF holds no fields, so each point has its name beside it as text, on a layer of its own."""
     coordinates = np.nan_to_num(coordinates)
-    size = max(float((coordinates.max(axis=0) - coordinates.min(axis=0))[:2].max()) / 100, 0.5)
+    size = max(float((coordinates.max(axis=0) - coordinates.min(axis=0))[:2].max()) / 70, 0.5)
     quoted = (re.sub(r'(["\\])', r"\\\1", name) for name in names)
     styles = [""] * len(names) + [f'LABEL(f:"Arial",s:{size:.2f}g,t:"{name}")' for name in quoted]
     places = ["POINT Z ({:.4f} {:.4f} {:.4f})".format(*point) for point in coordinates.tolist()]

@@ -23,7 +23,7 @@ from ..table.fields import read_fields
 from ..table.options import Purpose
 from ..table.places import warn_if_outside
 from ..table.source_frame import EACH_ROW, Frames, chosen_epochs, frames_and_epochs, source_options
-from ..table.stations import LOCAL_VELOCITY, VELOCITY, Stations
+from ..table.stations import LOCAL_VELOCITY, SHIFT, VELOCITY, Stations
 from ..transformation import Transformation
 from .displacement import Displacement, displace, position_columns, shift_columns, sigma_columns, velocity_columns
 from .exposure import exposed
@@ -104,8 +104,8 @@ def transform(
     relocate(table, moved.geodetic, system, columns, add_coordinates)
     if target_crs:
         warn_if_outside(table)
-    arrived = table.usable[table.owners]
-    table.conclusion = moved_sentence(moved.shifts[arrived], target.name, target_epochs[table.usable])
+    shifts = table.vectors(SHIFT)[table.usable]
+    table.conclusion = moved_sentence(shifts, target.name, target_epochs[table.usable], table.is_points)
     is_one_epoch = not isinstance(target_epoch, EACH_ROW) and target_epoch and not stations.has(str(target_epoch))
     table.crs_epoch = float(target_epochs[0]) if is_one_epoch and len(table) and not target.epoch else None
     return table.finished(stations).as_a(Transformed, lineages=moved.lineages)

@@ -15,6 +15,7 @@ from ..table.options import Options, Purpose
 from ..table.reading import Reading
 from ..table.stations import Stations
 from . import foreign
+from .copies import warnings_of_copies
 from .document import Budget, Document, LimitError, NotStationsError, documents_in
 from .gnss import bernese, csrs_ppp, dji, ibge_ppp, multiyear, nevada, rbmc, rtklib, series, sinex, ssc
 from .gnss.deliveries import superseded
@@ -129,6 +130,7 @@ def _read_all(
     if not parts:
         raise NotStationsError(name, tr("none of its files is a station file that we know. Subfolders are not read."))
     stations = merged(parts)
+    stations.warnings += warnings_of_copies(parts)
     stations.warnings += [tr("Not read: {problem}", problem=problem) for problem in failures]
     if twins:
         names = abridge([document.name for document in documents if document in twins])

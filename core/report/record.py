@@ -17,7 +17,7 @@ from ..table.coverage import has_own_sigmas
 from ..table.derived import coordinate_columns
 from ..table.reading import Reading
 from ..table.rejections import Rejections
-from ..table.stations import SHIFT, Columns
+from ..table.stations import SHIFT, SIGMA, Columns
 from ..table.summary import summary_lines, summary_rows
 from .page import Page
 from .residuals import MOST_ROWS, MapMaker
@@ -112,6 +112,8 @@ def _about_heights(survey: Survey) -> list[str]:
 
 
 def _about_sigmas(survey: Survey) -> str:
+    if np.isnan(survey.vectors(SIGMA)).all():
+        return tr("The precision of the survey was not given, so the points have no sigmas.")
     if _are_whole(survey).all():
         return tr("The sigmas cover the survey and the transformation.")
     return tr(

@@ -51,7 +51,10 @@ def give_sigmas(table: Stations, horizontal: float, vertical: float) -> None:
     gets_horizontal = (~has_horizontal | is_unknown) & (horizontal > 0)
     gets_vertical = (~has_vertical | is_unknown) & has_height & (vertical > 0)
     sigmas = table.vectors(SIGMA)
-    sigmas[gets_horizontal, :2] = np.hypot(np.nan_to_num(sigmas[gets_horizontal, :2]), horizontal)
+    earlier = np.nan_to_num(sigmas[gets_horizontal, :2])
+    # Before any transformation, a sigma that is there in only one axis is the point's own.
+    is_own = (earlier > 0) & (not table.is_ours("src_frame") and not table.has(SIGMA_OF))
+    sigmas[gets_horizontal, :2] = np.where(is_own, earlier, np.hypot(earlier, horizontal))
     sigmas[gets_vertical, 2] = np.hypot(np.nan_to_num(sigmas[gets_vertical, 2]), vertical)
     has_vertical = (has_vertical & ~is_unknown) | gets_vertical
     table.put(named(SIGMA, sigmas))

@@ -126,7 +126,13 @@ def role_of(text: str) -> str | None:
 def name_field(headings: Iterable[str]) -> str:
     """The column that names the points."""
     candidates = [heading for heading in headings if role_of(heading) == "station"]
-    return min(candidates, key=lambda name: (name != "station", name.lower() == "id"), default="station")
+    return min(candidates, key=rank_as_name, default="station")
+
+
+def rank_as_name(heading: str) -> tuple[bool, bool, bool]:
+    """Of the columns that could name the points, ours comes first and the vaguest last."""
+    is_vague = "label" in heading.lower() or understand(heading).says("gnss")
+    return heading != "station", is_vague, heading.lower() == "id"
 
 
 def _without_accents(text: str) -> str:

@@ -13,6 +13,7 @@ from .cells import Cells
 from .crs import choose_crs
 from .epoch_column import choose_epoch
 from .frame_column import choose_frame, marks_that_are_frames
+from .headings import rank_as_name
 from .height import choose_height
 from .labelled_cells import doubt_labelled_cells
 from .layer_height import choose_layer_height
@@ -80,9 +81,9 @@ def read_table(name: str, cells: Cells, options: Options, geometry: Geometry | N
 
 
 def _choose_names(sheet: Worksheet) -> None:
-    def rank(column: int) -> tuple[bool, bool]:
-        name = sheet.cells.headings[column].lower()
-        return name != "station", name == "id"
+    def rank(column: int) -> tuple[bool, ...]:
+        is_empty = not (sheet.geometry or sheet.cells.sample(column))
+        return is_empty, *rank_as_name(sheet.cells.headings[column].lower())
 
     for role in ("station", "domes", *NORMAL_HEIGHT_ROLES):
         headed = [column for column, heading in enumerate(sheet.headings) if heading.role == role and heading.is_whole]

@@ -61,9 +61,10 @@ def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
             "of a position's sigma in metres.",
             names=sheet.names(unused),
         )
-        own = sheet.headings[unused[0]].role
-        roles = (own,) if own in SIGMA_ROLES else ("sigma_2d", "sigma_u")
-        sheet.warn(text, sheet.choices(unused[:1], *(f"{role} (m)" for role in roles), "other"))
+        first = sheet.headings[unused[0]]
+        roles = (first.role,) if first.role in SIGMA_ROLES else ("sigma_2d", "sigma_n", "sigma_e", "sigma_u")
+        unit = (first.length_unit or "m") + (" 95%" if first.says("95") else "")
+        sheet.warn(text, sheet.choices(unused[:1], *(f"{role} ({unit})" for role in roles), "other"))
 
 
 def _may_be_sigma(heading: Heading, has_others: bool) -> bool:

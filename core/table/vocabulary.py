@@ -7,7 +7,7 @@ WORDS = {
     # Names
     "point": "point station site ponto pt pto estacao vertice punto estacion sitio sigla ep",
     "mark": "marco",
-    "name": "name id code nome codigo cod nombre",
+    "name": "name id code nome codigo cod nombre nom label",
     "number": "number numero num nr",
     "domes": "domes",
     # Axes
@@ -107,7 +107,7 @@ PHRASES = {
     r"φ": "lat",
     r"λ": "lon",
     r"[º˚]": "°",
-    r"[″”]|''": '"',
+    r"[″”˝]|''": '"',
     r"[′’´]": "'",
     r"\b(e|este|leste|east)\s?/\s?long?\w*": "elong",
     r"\b(n|norte|north)\s?/\s?lat\w*": "nlat",
@@ -157,7 +157,7 @@ _DATE = "survey start time gnss point day_first month_first year_first"
 
 # Where several rules fit, the one that leaves fewest words over wins, and of those the first.
 RULES = (
-    Rule("station", "point|mark|name", "point mark name"),
+    Rule("station", "point|mark|name", "point mark name gnss"),
     Rule("domes", "domes", "number"),
     Rule("lat", "lat", f"{_ANGLE} y north south s"),
     Rule("lon", "lon", f"{_ANGLE} x east west"),

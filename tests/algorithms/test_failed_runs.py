@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from qgis.core import (
+    QgsApplication,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
@@ -139,3 +140,40 @@ def test_a_background_run_has_the_delivered_file_loaded(tmp_path):
     output = QgsProcessingOutputLayerDefinition(path, QgsProject.instance())
     results = run_in_background("transform", context, INPUT=layer([BRASILIA]), **TOLD, OUTPUT=output)
     assert (results["OUTPUT"], list(context.layersToLoadOnCompletion())) == (path, [path])
+
+
+@pytest.mark.parametrize(
+    ("model", "output"), [("transformandcompare", "compare:OUTPUT"), ("studysteps", "compare:REPORT")]
+)
+def test_a_model_never_replaces_its_input(tmp_path, model, output):
+    path = tmp_path / "a.gpkg"
+    run("native:savefeatures", INPUT=layer([BRASILIA], station="A", frame="ITRF2020", epoch=2025.5), OUTPUT=path)
+    with pytest.raises(QgsProcessingException, match="would overwrite INPUT"):
+        run(model, INPUT=path, REFERENCE=layer([BRASILIA], "EPSG:4674", station="A"), **{output: path})
+
+
+def test_a_model_that_fails_at_its_last_step_replaces_nothing(tmp_path):
+    model = QgsApplication.processingRegistry().algorithmById("sirgas:studysteps")
+    names = [each.name() for each in model.destinationParameterDefinitions() if each.type() == "sink"]
+    files = {name: tmp_path / f"{number}.shp" for number, name in enumerate(names)}
+    for path in files.values():
+        path.write_bytes(b"earlier")
+    points = layer([BRASILIA], station="A", frame="ITRF2020", epoch=2025.5)
+    with pytest.raises(QgsProcessingException, match=r"Compare|match"):
+        run("studysteps", INPUT=points, REFERENCE=layer([(-50, -20, 0)], "EPSG:4674", station="B"), **files)
+    assert {path.read_bytes() for path in tmp_path.glob("*.shp")} == {b"earlier"}
+
+
+def test_an_output_leaves_the_metadata_of_a_layer_of_the_same_name(tmp_path):
+    source = run("transform", INPUT=layer([BRASILIA]), **TOLD, OUTPUT=tmp_path / "a.shp")["OUTPUT"]
+    before = (tmp_path / "a.qmd").read_bytes()
+    run("transform", INPUT=source, TARGET_FRAME="ITRF2014", OUTPUT=tmp_path / "a.geojson")
+    assert (tmp_path / "a.qmd").read_bytes() == before
+
+
+@pytest.mark.parametrize("layout", ["sigef", "pnezd"])
+def test_an_earlier_list_without_our_headings_is_noticed_in_a_folder(write, tmp_path, layout):
+    write("campo.csv", "Ponto;E;N;h\nM1;191676,777;8234464,621;1106\n")
+    first = run("survey", INPUT=tmp_path, **TOLD, CRS="EPSG:31983")["OUTPUT"]
+    run("export", INPUT=first, LAYOUT=layout, OUTPUT=tmp_path / "lista.csv")
+    assert "hold the same points" in run("survey", INPUT=tmp_path, **TOLD, CRS="EPSG:31983")["warnings"]

@@ -6,7 +6,7 @@ import re
 
 import pytest
 from osgeo import gdal
-from qgis.core import QgsGeometry, QgsPoint, QgsProcessingException
+from qgis.core import QgsGeometry, QgsPoint, QgsProcessingException, QgsVectorLayer
 
 import samples
 import support
@@ -100,7 +100,7 @@ def test_a_dxf_is_in_metres_and_opens_on_points_that_can_be_seen(tmp_path, tool)
     view = words[words.index("*Active") :]
     assert (words[words.index("$INSUNITS") + 2], words[words.index("$PDMODE") + 2]) == ("6", "34")
     assert [float(view[view.index(code) + 1]) for code in ("12", "22")] == pytest.approx([469346.8, 7412167.4], abs=9)
-    assert tool == "transform" or {r"\{x\}", r"\U+0025\U+0025d"} <= set(words)
+    assert tool == "transform" or column(QgsVectorLayer(str(tmp_path / "a.dxf")), "Text")[2:] == ["{x}", "%%d"]
 
 
 def test_a_projection_far_from_the_points_gets_a_warning(write):
@@ -175,3 +175,31 @@ def test_a_levelled_height_that_was_typed_in_is_named_with_the_value_that_is_use
     [row], warnings = export(edited(run("heights", INPUT=layer([MACAPA], "EPSG:4674"))["OUTPUT"], msl_height=33.333))
     assert metres(row["Normal height (m)"]) == pytest.approx(10 - samples.height_factor(*MACAPA[:2]), abs=support.MM)
     assert re.search("msl_height and the geometry disagree in 1 row.*The geometry is used", warnings)
+
+
+def test_the_last_line_is_true_of_mixed_rows_and_of_polygons():
+    mixed = layer([P] * 2, frame=["SIRGAS2000", "ITRF2020"], epoch=[2000.4, 2024.25])
+    assert re.search(r"2 points moved 0.1\d m on average", run("transform", INPUT=mixed)["log"])
+    parcel = layer(["Polygon((-51 -23, -51.001 -23, -51 -23.001, -51 -23))"])
+    assert "1 feature moved 0.3" in run("transform", INPUT=parcel, **TOLD)["log"]
+
+
+def test_a_record_claims_no_sigmas_that_are_not_there(record):
+    assert "the points have no sigmas" in record(layer([P]), SOURCE_FRAME="SIRGAS2000")
+
+
+@pytest.mark.parametrize(
+    ("name", "cell", "words"),
+    [("a.tab", "a" * 300, "long texts"), ("a.tab", "ação", "accents"), ("a.kml", 9007199254740993, "long numbers")],
+)
+def test_a_cell_that_a_format_changes_gets_a_warning(tmp_path, name, cell, words):
+    points = layer([P], obs=cell)
+    assert words in run("transform", INPUT=points, **TOLD, OUTPUT=tmp_path / name)["warnings"]
+
+
+def test_a_shapefile_says_that_its_text_is_utf8(tmp_path):
+    run("transform", INPUT=layer([P], obs="Açude ẽ"), **TOLD, OUTPUT=tmp_path / "a.shp")
+    assert ((tmp_path / "a.cpg").read_text(), "Açude ẽ".encode() in (tmp_path / "a.dbf").read_bytes()) == (
+        "UTF-8",
+        True,
+    )

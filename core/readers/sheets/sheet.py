@@ -35,6 +35,8 @@ class Sheet:
     reasons: dict[int, str] = field(default_factory=dict)
     typed: bool = False
     """From a spreadsheet, whose own numbers arrive with a decimal point whatever its text cells use."""
+    text_numbers: frozenset[str] | None = None
+    """In a workbook, the cells that look like decimal numbers and are text."""
     title: str = ""
     notes: list[tuple[int, str]] = field(default_factory=list)
     """The lines among its rows that hold text and no position, with their numbers."""

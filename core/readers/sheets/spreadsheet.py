@@ -19,7 +19,7 @@ from ..records import MAX_COLUMNS, merged, too_wide
 from . import table
 from .header import HEADER_WITHIN, is_header, no_table
 from .sheet import Row, Sheet
-from .workbook_xml import rewritten
+from .workbook_xml import rewritten, text_numbers
 
 _MARKERS = {"xl/workbook.xml": "XLSX", "content.xml": "ODS"}
 
@@ -60,6 +60,7 @@ def sheets_of(document: Document, options: Options, most_rows: int | None = None
             markup.parse(replace(member, tick=document.tick))
 
     hidden = _hidden_sheets(members)
+    texts = text_numbers(members)
     sheets = []
     errors = []
     with _workbook(document, content) as layers:
@@ -67,7 +68,8 @@ def sheets_of(document: Document, options: Options, most_rows: int | None = None
             rows = _rows(layer, document)
             try:
                 named = replace(document, name=f"{document.name} [{layer.GetName()}]")
-                sheets.append(table.sheet_of_rows(rows, named, options, layer.GetName()))
+                sheet = table.sheet_of_rows(rows, named, options, layer.GetName())
+                sheets.append(replace(sheet, text_numbers=texts))
             except NotStationsError as error:
                 if sum(bool(re.match(r"\W?\d+\W\d", cell)) for _, cells in rows[:100] for cell in cells) > 1:
                     errors.append(error)

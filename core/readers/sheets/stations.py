@@ -48,7 +48,7 @@ def stations_of(sheet: Sheet, options: Options) -> Stations:
     columns |= values.velocities()
     columns |= _normal_heights(values, geodetic)
     columns |= values.sigmas(geodetic)
-    columns |= _own_columns(cells, reading, columns)
+    columns |= _own_columns(cells, reading, columns, sheet.text_numbers)
     for row, problem in values.problems.items():
         sheet.reject(row, problem)
 
@@ -92,7 +92,7 @@ def _normal_heights(values: Values, geodetic: Array) -> Columns:
     return dict(zip(NORMAL_HEIGHT, (normal, geodetic[:, 2] - normal, sigmas, models)))
 
 
-def _own_columns(cells: Cells, reading: Reading, ours: Columns) -> Columns:
+def _own_columns(cells: Cells, reading: Reading, ours: Columns, text_numbers: frozenset[str] | None) -> Columns:
     headings = headings_in_context(cells.headings)
     taken = {*_OURS, *ours}
     mark = "," if reading.marks == {","} else "."
@@ -107,7 +107,12 @@ def _own_columns(cells: Cells, reading: Reading, ours: Columns) -> Columns:
         while name.lower() in taken:
             name += "_2"
         taken.add(name.lower())
-        columns[name] = _typed(texts, mark, _is_measure(column))
+        if text_numbers is not None and text_numbers.isdisjoint(texts):
+            columns[name] = _typed(texts, ".", is_measure=True)
+        elif text_numbers and not _is_measure(column):
+            columns[name] = [text or None for text in texts]
+        else:
+            columns[name] = _typed(texts, mark, _is_measure(column))
     return columns
 
 

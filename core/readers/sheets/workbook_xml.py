@@ -32,6 +32,9 @@ _ODS_CELL = re.compile(
     rb"<text:p>(?P<text>(?:[A-Za-z]+\W?\d|0\d)(?:[-./\d]*\d)?|\d\d+:\d\d:\d\d)</text:p>"
 )
 """A whole number that is shown as a code, or a duration."""
+_TEXT_NUMBER = re.compile(
+    rb'(?:<(?:\w{1,9}:)?t(?: [^<>]*)?>|value-type="string"[^<>]*>\s*<text:p>)\s*(-?\d{1,9}[.,]\d{1,20})\s*</'
+)
 # ECMA-376, part 1, 18.8.30: the built-in formats that show a date. 18.17.4: the days that they count from.
 DATE_FORMATS = {*range(14, 18), 22, *range(27, 32), 36, 50, 51, 54, 57, 58}
 DURATION_FORMAT = 46
@@ -61,6 +64,16 @@ def rewritten(document: Document, most_rows: int | None) -> bytes:
                     content = _NUMBER_CELL.sub(partial(_as_text, writers=writers), content)
             archive.writestr(member.name.removeprefix(f"{document.name}/"), content)
     return packed.getvalue()
+
+
+def text_numbers(members: list[Document]) -> frozenset[str]:
+    """The cells that look like decimal numbers, and that the workbook holds as text."""
+    found = set()
+    for member in members:
+        if _SHEET.search(member.name) or member.name.endswith("sharedStrings.xml"):
+            with member.open() as stream:
+                found.update(_TEXT_NUMBER.findall(stream.read()))
+    return frozenset(map(bytes.decode, found))
 
 
 def _counts_from_1904(document: Document) -> bool:

@@ -164,3 +164,20 @@ def test_a_code_or_a_duration_of_an_ods_is_read_as_it_is_shown(workbook, write, 
         return re.sub(r'office:value-type="string">\s*<text:p>007</text:p>', cell, xml.decode()).encode()
 
     assert read_rows(write("a.ods", repacked(workbook, changed))).columns["station"] == [text]
+
+
+@pytest.mark.parametrize(("driver", "name"), [("XLSX", "a.xlsx"), ("ODS", "a.ods")])
+def test_a_workbooks_text_stays_text_and_its_numbers_stay_numbers(tmp_path, driver, name):
+    book = ogr.GetDriverByName(driver).CreateDataSource(str(tmp_path / name))
+    sheet = book.CreateLayer("Pontos")
+    cells = {"PT Nom": "M1", "Codigo": "", "lat": "-23,4", "lon": "-51,3", "Matrícula": "12,345", "Leitura": 6.349}
+    cells["Referencial"] = "SIRGAS2000"
+    for heading, cell in cells.items():
+        sheet.CreateField(ogr.FieldDefn(heading, ogr.OFTString if isinstance(cell, str) else ogr.OFTReal))
+    feature = ogr.Feature(sheet.GetLayerDefn())
+    for heading, cell in cells.items():
+        feature.SetField(heading, cell)
+    sheet.CreateFeature(feature)
+    del feature, sheet, book
+    stations = read_rows(tmp_path / name)
+    assert [stations.values(each) for each in ("station", "Matrícula", "Leitura")] == [["M1"], ["12,345"], [6.349]]
