@@ -195,7 +195,11 @@ class Run:
         """Refuse an output that would replace an input or another output."""
         for other, origin in self.origins.items():
             in_other_tables = table and origin.table and table.lower() != origin.table.lower()
-            if other != name and _same_file(path, origin.path) and not in_other_tables:
+            if (
+                other != name
+                and (_same_file(path, origin.path) or _takes_crs_of(path, origin.path))
+                and not in_other_tables
+            ):
                 names = {"output": name, "other": other, "path": path}
                 raise SirgasError(tr("{output} would overwrite {other} in {path}. Choose another file.", **names))
         self.origins[name] = Origin(path, table)
@@ -237,6 +241,13 @@ def _same_file(first: str, second: str) -> bool:
         return False
     are_linked = os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
     return are_linked or dataset_of(first) == dataset_of(second)
+
+
+def _takes_crs_of(output: str, other: str) -> bool:
+    """A new a.shp would replace the a.prj that gives a.csv its CRS."""
+    stem, extension = os.path.splitext(output)
+    is_new_shapefile = extension.lower() == ".shp" and not os.path.exists(output)
+    return is_new_shapefile and os.path.exists(f"{stem}.prj") and _same_file(os.path.splitext(other)[0], stem)
 
 
 def chosen_option(definition: QgsProcessingParameterEnum, value: str) -> str | None:

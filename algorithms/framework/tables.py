@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from osgeo import gdal, ogr
@@ -32,6 +33,18 @@ def replacing_tables(path: str, staged: list[str]) -> Iterator[None]:
         raise
     finally:
         database = None  # GDAL closes a file when its last reference goes.
+
+
+def tables_in(path: Path) -> list[str]:
+    """The user's tables in a GeoPackage, and none if it cannot be read."""
+    query = "SELECT table_name FROM gpkg_contents WHERE table_name != 'layer_styles' ORDER BY 1"
+    with contextlib.suppress(RuntimeError):
+        if path.is_file() and (database := gdal.OpenEx(str(path), gdal.OF_VECTOR, ["GPKG"])):
+            rows = database.ExecuteSQL(query)
+            names = [row.GetField(0) for row in rows or ()]
+            database.ReleaseResultSet(rows)
+            return names
+    return []
 
 
 def _replace(database: Any, layer: Any) -> bool:

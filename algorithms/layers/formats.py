@@ -26,6 +26,9 @@ ONLY_CODES = (".geojson", ".json", ".gml")
 MAPINFO = (".tab", ".mif")
 WITHOUT_LONG_INTEGERS = (".kml", ".shp", ".xlsx", ".ods", *MAPINFO)
 LONG_INTEGER = 10**15
+KML_ELEMENTS = ("icon", "timestamp", "begin", "end")
+"""GDAL takes fields of these names for a placemark's own, and drops what does not fit."""
+LONGEST_EXCEL_CELL = 32767
 LONGEST_SHAPEFILE_NAME = 10
 LONGEST_TEXT = 254
 """Bytes, in a Shapefile and in MapInfo."""
@@ -92,6 +95,10 @@ def fitted(table: Stations, extension: str, marks_heights: bool) -> Stations:
         )
     elif extension == ".shp":
         _fit_shapefile(table, frame)
+    elif extension == ".kml":
+        for name in KML_ELEMENTS:
+            if any(type(value) is str and value for value in table.values(name)):
+                table.set_aside(name)
     elif extension in MAPINFO:
         _fit_mapinfo(table)
     if extension in WITHOUT_LONG_INTEGERS:

@@ -90,6 +90,8 @@ class Output:
         if extension in formats.WITHOUT_GEOMETRY:
             if not table.is_points or QgsWkbTypes.isMultiType(wkb_type):
                 texts = [geometry_of(shape).asWkt(9) or None for shape in self._shapes(table)]
+                if extension == ".xlsx" and any(len(text or "") > formats.LONGEST_EXCEL_CELL for text in texts):
+                    self.run.warn(tr("Some geometries are too long for a cell in Excel. A GeoPackage keeps them."))
                 table.put({"wkt": texts, "wkt_crs": [table.crs.name] * len(table)})
             elif QgsWkbTypes.hasM(wkb_type):
                 self.run.warn(tr("This format does not keep the M values. A GeoPackage does."))
@@ -194,6 +196,8 @@ class Output:
             columns = {name: table.values(name) for name in table.columns}
             table = Stations(np.zeros((len(rows), 3)))
             table.columns = {name: [values[row] for row in rows] for name, values in columns.items()}
+            if self.extension == ".gpx":
+                table.columns["ele"] = np.array([geometry_of(shape).vertexAt(0).z() for shape in shapes])
         if self._sample:
             self._sample.add(shapes, table.values("fid") if self.sink.keeps_ids else None)
         self._add(table, shapes)

@@ -26,8 +26,9 @@ from qgis.core import (
 )
 
 from ...core.files import cannot_write
-from ...core.messages import SirgasError
+from ...core.messages import SirgasError, abridge, tr
 from ..framework.run import Run
+from ..framework.tables import tables_in
 from ..framework.threads import LASTING
 from .destination import destination_of
 
@@ -137,6 +138,9 @@ class Sink:
             delivery.tables.setdefault(os.path.realpath(path), []).append(self.staged)
         else:
             self.staged = str(delivery.staging.aside(path))
+            if len(tables := tables_in(path) if self.target.extension == ".gpkg" else []) > 1:
+                text = tr("{path} is replaced as a whole, with its tables {names}.", path=path, names=abridge(tables))
+                self.run.warn(text)
         text = self.staged
         if self.target.table:
             uri = QgsDataSourceUri(self.run.destination(self.name).removeprefix("ogr:"))

@@ -79,6 +79,9 @@ def heights(
         points[:, 2] = given + factors.values
         table.reject(Points(points).problems())
         table.has_heights = True
+        if table.has("sigma_u") and not table.is_ours("msl_height"):  # Else H came from h, by such a model.
+            own = table.numbers("sigma_u")
+            columns["sigma_u"] = np.where(own > 0, np.hypot(own, np.nan_to_num(factors.sigmas)), own)
     if reverse or (height_field and table.has("ecef_x")):  # Our fields must follow the new Z.
         geodetic = points[table.owners] if reverse else table.geodetic
         relocate(table, geodetic, table.crs, geocentric_columns(points) | columns)

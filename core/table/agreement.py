@@ -17,6 +17,8 @@ from .worksheet import Worksheet
 
 SLACK = 0.005
 """Metres, beyond the rounding of both."""
+SAME_NUMBER = 1e-4
+"""Metres. A point this near to its columns was made from them."""
 ANOTHER_PLACE = 0.5
 """Metres. Nearer than this, a second position is a slip of the last digits, and gets only a warning."""
 
@@ -56,9 +58,8 @@ def compare_with_geometry(sheet: Worksheet) -> None:
         if ("lon" in position) != (geometry.system.kind == "geographic"):
             continue
         raw = raw_coordinates(sheet, position)
-        is_source = np.isclose(raw, written, 0, 1e-5).all(axis=1) | np.isclose(raw, written[:, ::-1], 0, 1e-5).all(
-            axis=1
-        )
+        same = SAME_NUMBER / METRES_PER_DEGREE if "lon" in position else SAME_NUMBER
+        is_source = (np.abs(raw - written) <= same).all(axis=1) | (np.abs(raw - written[:, ::-1]) <= same).all(axis=1)
         if not is_source.any():
             continue
         if "lon" in position:

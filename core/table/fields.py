@@ -81,6 +81,7 @@ def undecided_columns(first_rows: Stations, options: Options) -> list[str]:
     for column, name in enumerate(first_rows.columns):
         is_ours = name.lower() == "fid" or is_our_field(name.lower(), first_rows.columns)
         has_role = sheet.headings[column].role not in (None, "station", "domes", "status")
+        has_role = has_role or sheet.headings[column].says("gnss", "horizontal")
         if not is_ours and (has_role or name in options.position_fields or holds_only_frames(sheet, column)):
             undecided.add(column)
     if undecided:

@@ -180,7 +180,7 @@ def _meaning(word: str) -> str | None:
 
 def _completed(words: list[str]) -> Understood | None:
     """A name that was cut, such as "altitude_o", where the kinds of height or sigma that fit all give one role."""
-    if len(words) < 2:
+    if not set(map(_meaning, words[:-1])) - {"gnss"}:
         return None
     for kinds in (("ellipsoidal", "sea"), ("geodetic", "geoid"), ("sigma", "altitude", "up")):
         endings = [word for word, meaning in MEANINGS.items() if word.startswith(words[-1]) and meaning in kinds]

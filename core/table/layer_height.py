@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Array, known
 from ..geodesy.ellipsoid import geocentric_to_geodetic
 from ..messages import tr
+from .headings import SHAPEFILE_NAME
 from .height import (
     doubt_missing_height,
     doubt_mixed_heights,
@@ -145,12 +146,32 @@ def _doubt_z(sheet: Worksheet, z: Array, twins: list[int]) -> None:
             passes_for_ellipsoidal(sheet, twin, [])
     doubt_zeros(sheet, z)
     doubt_mixed_heights(sheet, z, "Z")
-    for column in height_candidates(sheet) if sheet.geometry and sheet.geometry.is_points else ():
-        is_of_point = could_be_other_height(sheet.metres(column), z) and not is_pole_beside(sheet, column, z)
-        if sureness(sheet, column) == PLAIN and column not in twins and is_of_point and sheet.metres(column).any():
-            sheet.warn(
-                _differs_from_z(sheet, column) + " " + tr("Z is used."), sheet.choices([column], "height", "other")
-            )
+    if sheet.geometry and sheet.geometry.is_points:
+        _doubt_second_heights(sheet, z, twins)
+
+
+def _doubt_second_heights(sheet: Worksheet, z: Array, twins: list[int]) -> None:
+    """A plain height that differs from Z as the geoid does. A Shapefile cuts "ESRIGNSS_ALTITUDE" to "ESRIGNSS_A"."""
+    columns = [column for column in height_candidates(sheet) if sureness(sheet, column) == PLAIN]
+    for column, heading in enumerate(sheet.headings):
+        if (
+            heading.says("gnss")
+            and not heading.role
+            and len(heading.text) == SHAPEFILE_NAME
+            and _is_fine(sheet, column)
+        ):
+            columns.append(column)
+    for column in columns:
+        heights = sheet.metres(column)
+        is_other = heights.any() and column not in twins and not is_same_height(heights, z)
+        if is_other and could_be_other_height(heights, z) and not is_pole_beside(sheet, column, z):
+            text = _differs_from_z(sheet, column) + " " + tr("Z is used.")
+            sheet.warn(text, sheet.choices([column], "height", "other"))
+
+
+def _is_fine(sheet: Worksheet, column: int) -> bool:
+    """Whether it holds measurements, and no counts, such as that of the satellites."""
+    return bool((sheet.numbers(column) % 1 > 0).any())
 
 
 def _differs_from_z(sheet: Worksheet, column: int) -> str:

@@ -49,8 +49,13 @@ _OUR_FIELDS_WITH_ROLES = {
     *("frame", "epoch", *ECEF, *SIGMA, *VELOCITY, *LOCAL_VELOCITY),
     *("lat_deg", "lon_deg", "lat_dms", "lon_dms", "easting", "northing", "utm_zone", "ell_height"),
 }
-# A heading that says more beside another: Hi-Target's B and L, and the elevation of Emlid's ReachView.
-_BESIDE = {"b": ("l", "latitude"), "l": ("b", "longitude"), "elevation": ("collection start", "ellipsoidal height")}
+# A heading that says more beside another: Hi-Target's B and L, the elevation of Emlid's ReachView, and SigN.
+_BESIDE = {
+    "sign": ("sige", "sigma n"),
+    "b": ("l", "latitude"),
+    "l": ("b", "longitude"),
+    "elevation": ("collection start", "ellipsoidal height"),
+}
 _UNIT_OR_SIDE = frozenset(
     (*UNITS, "decimal", "95", "day_first", "month_first", "year_first", "mjd", "south", "s", "west")
 )

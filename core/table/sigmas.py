@@ -42,6 +42,7 @@ def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
             found.pop("sigma_2d", None)
     sheet.take(*found.values())
     _doubt_unit(sheet, list(found.values()))
+    _doubt_axes(sheet, found)
 
     has_horizontal = bool(found.keys() & {"sigma_x", "sigma_2d"}) or found.keys() >= set(SIGMA[:2])
     used = {column.number for column in found.values()}
@@ -67,10 +68,28 @@ def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
         sheet.warn(text, sheet.choices(unused[:1], *(f"{role} ({unit})" for role in roles), "other"))
 
 
+def _doubt_axes(sheet: Worksheet, found: dict[str, Column]) -> None:
+    """A horizontal sigma without its partner, and sigmas that may be those of the velocities before them."""
+    horizontal = [found[role].number for role in SIGMA[:2] if role in found]
+    if len(horizontal) == 1 and "sigma_2d" not in found:
+        text = tr("{name} is the sigma of only one horizontal axis.", name=sheet.names(horizontal))
+        sheet.warn(text, sheet.choices(horizontal, "sigma_2d", "other"))
+    velocities = sheet.whole(*VELOCITY, *LOCAL_VELOCITY)
+    columns = [column.number for column in found.values() if column.heading.lower() not in SIGMA]
+    bare = [column for column in columns if not (sheet.headings[column].length_unit or column in sheet.given)]
+    if velocities and bare and min(bare) > min(velocities):
+        text = tr(
+            "The columns {names} are taken as sigmas of the position in metres, but may be those of the velocities.",
+            names=sheet.names(bare),
+        )
+        sheet.warn(text, ["; ".join(sheet.choices(bare, "other"))])
+
+
 def _may_be_sigma(heading: Heading, has_others: bool) -> bool:
-    """A Shapefile cuts "Horizontal Accuracy" down to its first word."""
+    """A Shapefile cuts "Horizontal Accuracy" down to its first word. Leica calls a sigma a quality."""
     is_cut = has_others and not heading.role and heading.says("horizontal")
-    return (is_cut or heading.role in (*SIGMA_ROLES, "sigma")) and not heading.says("measure")
+    is_quality = heading.says("status") and heading.says("coordinate", "horizontal", "up", "height")
+    return (is_cut or is_quality or heading.role in (*SIGMA_ROLES, "sigma")) and not heading.says("measure")
 
 
 def choose_velocities(sheet: Worksheet) -> None:

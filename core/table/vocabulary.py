@@ -61,7 +61,7 @@ WORDS = {
     # Sigmas and velocities
     "sigma": "sigma sigmas sig sd sdv std stdev stddev rms dp desvio desvios padrao pad desviacion desviaciones desv "
     "estandar deviation deviations standard dev precision precisions precisiones precisao precisoes prec accuracy "
-    "acuracia acc",
+    "acuracia acc cq",
     "error": "error erro",
     "variance_factor": "sigmazero",
     "velocity": "vel velocity velocidade velocidad",
@@ -123,10 +123,11 @@ PHRASES = {
     r"\bint(l|ernational)?\.?\s?(ft|foot|feet)\b": "ift",
     r"\b(m\W{0,2})?s\W{1,2}n\W{1,2}m\b|n[ií]vel (m[eé]dio )?d(o|el) mar|(mean )?sea level": "msl",
     r"\begm\W?\d*|mapgeo\W?\d*|h?geohnor\W?\d*": "msl",
-    r"(?<=latitude)\W+b\b|(?<=longitude)\W+l\b": "",
+    r"(?<=latitud)e?\W+b\b|(?<=longitud)e?\W+l\b": "",
     r"\bhae\b": "h ellipsoidal",
     r"\bhrms\b": "horizontal sigma",
     r"\b2d\b": "horizontal",
+    r"\b1d\b": "vertical",
     r"\bsig(ma)?\s?0\b": "sigmazero",
     r"\b1\s?sigma|\b68\s?%": "sigma",
     r"(?<!\d)(?<!\d )%": "percent",

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from qgis.core import (
     QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
@@ -177,3 +178,17 @@ def test_an_earlier_list_without_our_headings_is_noticed_in_a_folder(write, tmp_
     first = run("survey", INPUT=tmp_path, **TOLD, CRS="EPSG:31983")["OUTPUT"]
     run("export", INPUT=first, LAYOUT=layout, OUTPUT=tmp_path / "lista.csv")
     assert "hold the same points" in run("survey", INPUT=tmp_path, **TOLD, CRS="EPSG:31983")["warnings"]
+
+
+def test_a_new_shapefile_does_not_take_the_prj_of_its_input(write, tmp_path):
+    write("a.prj", QgsCoordinateReferenceSystem("EPSG:31983").toWkt())
+    source = write("a.csv", 'WKT,name\n"POINT Z (190000 8250000 1100)",A\n')
+    with pytest.raises(QgsProcessingException, match="would overwrite"):
+        run("transform", INPUT=source, **TOLD, OUTPUT=tmp_path / "a.shp")
+
+
+def test_the_tables_of_a_geopackage_that_is_replaced_are_named(tmp_path):
+    for table in "ab":
+        survey(tmp_path, LAYERS[2].replace('"a"', f'"{table}"'), table)
+    warnings = run("transform", INPUT=layer([BRASILIA]), **TOLD, OUTPUT=tmp_path / "job.gpkg")["warnings"]
+    assert "with its tables a, b" in warnings

@@ -111,3 +111,15 @@ def test_headings_and_cells_stay_text_in_xml(tmp_path, tool, name):
     run(tool, INPUT=points, **(TOLD if tool == "transform" else {}), OUTPUT=tmp_path / name)
     texts = "".join(ElementTree.parse(tmp_path / name).getroot().itertext())
     assert ("a<b" in texts, 'c&"d"' in texts) == (True, True)
+
+
+def test_each_part_of_a_multipoint_keeps_its_height_in_a_gpx(tmp_path):
+    run("transform", INPUT=points_of("MultiPoint", "Z"), **TOLD, OUTPUT=tmp_path / "a.gpx")
+    found = re.findall("<ele>(.*?)</ele>", (tmp_path / "a.gpx").read_text())
+    assert list(map(float, found)) == pytest.approx([1100, 1105], abs=0.01)
+
+
+def test_a_field_that_kml_has_a_use_for_is_kept(tmp_path):
+    points = layer([(-47.88, -15.95, 1106.0)], icon="poste", timestamp="ayer")
+    run("transform", INPUT=points, **TOLD, OUTPUT=tmp_path / "a.kml")
+    assert re.findall(">(poste|ayer)</SimpleData>", (tmp_path / "a.kml").read_text()) == ["poste", "ayer"]

@@ -396,6 +396,10 @@ def test_a_marco_that_holds_frames_is_the_frame(survey):
         ({"Horizontal": 1.5, "Vertical A": 2.5}, '"Horizontal" are not taken as sigmas'),
         ({"esrignss_altitude": 597.4}, '"esrignss_altitude" differs from Z'),
         ({"sigmaLat": 0.002, "sigmaLon": 0.003, "sigmaAltG": 0.011}, "[sigmaAltG=sigma_u (m)]"),
+        ({"ESRIGNSS_A": 597.4, "ESRIGNSS_N": 12}, '"ESRIGNSS_A" differs from Z'),
+        ({"Ve": -3.8, "Vn": 12.6, "Se": 0.2, "Sn": 0.2}, "may be those of the velocities"),
+        ({"Calidad de posición": 0.12}, "not taken as sigmas"),
+        ({"Sigma E": 0.12}, "only one horizontal axis"),
         ({"Vertical A": 91.5}, '"A" in its heading is not understood'),
     ],
 )
@@ -413,3 +417,14 @@ def test_a_date_that_prevails_over_the_users_is_named_with_the_way_out():
 def test_the_users_fid_survives_a_geopackage(ids, field, tmp_path):
     output = run("transform", INPUT=layer([P] * 3, fid=ids), **TOLD, OUTPUT=tmp_path / "a.gpkg")["OUTPUT"]
     assert column(output, field) == ids
+
+
+@pytest.mark.parametrize("fields", [{"SigE": 0.3, "SigN": 0.3}, {"CQ 2D [m]": 0.3 * 2**0.5, "CQ 1D [m]": 0.5}])
+def test_more_spellings_of_sigmas(fields):
+    results = run("transform", INPUT=layer([P], **fields), **TOLD)
+    assert (column(results["OUTPUT"], "sigma_n"), results["warnings"]) == (pytest.approx([0.3], abs=0.001), "")
+
+
+def test_degrees_that_are_the_geometry_rounded_are_no_doubt():
+    points = layer([(-51.3000049, -23.4000049, 610)], Longitude=-51.3, Latitude=-23.4)
+    assert gap(column(run("transform", INPUT=points, **TOLD)["OUTPUT"], "point")[0], OFFICIAL) < 1

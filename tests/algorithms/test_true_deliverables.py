@@ -203,3 +203,8 @@ def test_a_shapefile_says_that_its_text_is_utf8(tmp_path):
         "UTF-8",
         True,
     )
+
+
+def test_a_height_that_came_by_a_model_has_the_models_sigma(santana):
+    [row] = rows(run("heights", INPUT=layer([MACAPA], "EPSG:4674", sigma_u=0.01), REVERSE=True)["OUTPUT"])
+    assert row["sigma_u"] == pytest.approx((0.01**2 + row["msl_sigma"] ** 2) ** 0.5)
