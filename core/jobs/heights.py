@@ -18,6 +18,7 @@ from ..grids import hgeohnor
 from ..grids.hgeohnor import IMBITUBA, REGIONS, SANTANA, WEST, read_region, regions_of
 from ..grids.rasters import bands
 from ..messages import Count, SirgasError, choice, tr
+from ..table.coverage import carried_coverage
 from ..table.derived import PRINTED_HEIGHTS, drop_stale_heights, relocate, replace_rows
 from ..table.fields import read_fields
 from ..table.options import Options, Purpose, height_role
@@ -79,9 +80,10 @@ def heights(
         points[:, 2] = given + factors.values
         table.reject(Points(points).problems())
         table.has_heights = True
-        if table.has("sigma_u") and not table.is_ours("msl_height"):  # Else H came from h, by such a model.
-            own = table.numbers("sigma_u")
-            columns["sigma_u"] = np.where(own > 0, np.hypot(own, np.nan_to_num(factors.sigmas)), own)
+        if not table.is_ours("msl_height") and np.isfinite(factors.sigmas).any():  # Else H came from h by a model.
+            with_model = np.hypot(np.nan_to_num(table.numbers("sigma_u")), factors.sigmas)
+            columns["sigma_u"] = np.where(np.isnan(with_model), table.numbers("sigma_u"), with_model)
+            columns |= carried_coverage(table)
     if reverse or (height_field and table.has("ecef_x")):  # Our fields must follow the new Z.
         geodetic = points[table.owners] if reverse else table.geodetic
         relocate(table, geodetic, table.crs, geocentric_columns(points) | columns)

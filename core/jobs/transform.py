@@ -89,8 +89,8 @@ def transform(
     if without_sigma := Count((table.usable & ~has_own_sigmas(table)[0]).sum()):
         table.steps.append(
             tr(
-                "{count:# row had no sigma of its|# rows had no sigma of their} own, so there the sigmas cover only the "
-                "transformation.",
+                "{count:# row had no sigma of its|# rows had no sigma of their} own, so there the sigmas cover only "
+                "the transformation.",
                 count=without_sigma,
             )
         )

@@ -73,7 +73,7 @@ def _note_on_crs(frame: Frame, witness: Witness, of_crs: Frame | None) -> str:
         )
     if of_crs and of_crs.itrf != frame.itrf:
         return tr(
-            "The data says {stated}, which is used. The CRS says {crs}, and gives only the map projection.",
+            "The points are taken in {stated}. The CRS says {crs}, and gives only the map projection.",
             stated=frame.name,
             crs=of_crs.name,
         )

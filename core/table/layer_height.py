@@ -48,7 +48,7 @@ def choose_layer_height(sheet: Worksheet, geometry: Geometry) -> Statement:
     if sheet.options.any_z or (geometry.system and geometry.system.kind == "geocentric"):
         return Statement("", Source.GEOMETRY)
     if sheet.field("ecef_x") is not None or sheet.was_read_before:
-        return from_z
+        return Statement(tr("Z, where an earlier step took it as ellipsoidal") if has_z else "", Source.GEOMETRY)
 
     if not has_z or geometry.z_is_zero:
         if geometry.is_points and _takes_field_for_missing_z(sheet, geometry):

@@ -74,6 +74,14 @@ def _doubt_axes(sheet: Worksheet, found: dict[str, Column]) -> None:
     if len(horizontal) == 1 and "sigma_2d" not in found:
         text = tr("{name} is the sigma of only one horizontal axis.", name=sheet.names(horizontal))
         sheet.warn(text, sheet.choices(horizontal, "sigma_2d", "other"))
+    if len(horizontal) == 2:
+        has_east, has_north = (sheet.numbers(column) > 0 for column in horizontal)
+        if len(rows := np.flatnonzero(has_east != has_north)):
+            text = tr(
+                "Only one of the two horizontal sigmas is given in: {rows}. Neither is called the survey's there.",
+                rows=sheet.row_names(rows),
+            )
+            sheet.warn(text)
     velocities = sheet.whole(*VELOCITY, *LOCAL_VELOCITY)
     columns = [column.number for column in found.values() if column.heading.lower() not in SIGMA]
     bare = [column for column in columns if not (sheet.headings[column].length_unit or column in sheet.given)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 # Each meaning with its words, in lower case and without accents. A word has one meaning.
 WORDS = {
     # Names
-    "point": "point station site ponto pt pto estacao vertice punto estacion sitio sigla ep",
+    "point": "point station site ponto pt pto estacao vertice punto estacion sitio mojon sigla ep",
     "mark": "marco",
     "name": "name id code nome codigo cod nombre nom label",
     "number": "number numero num nr",
@@ -25,7 +25,7 @@ WORDS = {
     "up": "u up vertical vert altimetrico",
     "horizontal": "horizontal horiz horz hor hz lateral planimetrico planimetrica",
     "coordinate": "coord coords coordinate coordinates coordenada coordenadas position posicao posicion",
-    "grid": "grid utm plana planas",
+    "grid": "grid grade utm plana planas",
     "geocentric": "ecef geocentric geocentrica geocentrico cartesian cartesiana cartesiano",
     "gnss": "gps gnss esri wgs global geographic geografica geograficas",
     "hemisphere": "hemisphere hemisferio hem hemi",
@@ -38,7 +38,7 @@ WORDS = {
     "h": "h",
     "height": "height ht hgt alt altura",
     "altitude": "altitude altitud",
-    "elevation": "elevation elev ele cota elevacao elevacion",
+    "elevation": "elevation elev ele rl cota elevacao elevacion",
     "ellipsoidal": "ellipsoid ellipsoidal ell elip elips ellip ellips elipsoid elipsoide elipsoidal elipsoidica "
     "ellipsoide",
     "geodetic": "geo geom geometric geometrica geodetic geodesica geodesico geodesicas",
@@ -55,13 +55,13 @@ WORDS = {
     "time": "time hora utc gpst",
     "year": "year ano yr",
     "mjd": "mjd",
-    "survey": "survey observation obs levantamento levantamiento rastreio observacao observacion medicao medicion "
-    "averaging promedio collection coleta",
+    "survey": "survey observation obs levantamento levantamiento rastreio rastreo observacao observacion medicao "
+    "medicion averaging promedio collection coleta",
     "start": "start inicio",
     # Sigmas and velocities
     "sigma": "sigma sigmas sig sd sdv std stdev stddev rms dp desvio desvios padrao pad desviacion desviaciones desv "
     "estandar deviation deviations standard dev precision precisions precisiones precisao precisoes prec accuracy "
-    "acuracia acc cq",
+    "acuracia acc cq uncertainty incerteza incertidumbre",
     "error": "error erro",
     "variance_factor": "sigmazero",
     "velocity": "vel velocity velocidade velocidad",

@@ -208,3 +208,18 @@ def test_a_shapefile_says_that_its_text_is_utf8(tmp_path):
 def test_a_height_that_came_by_a_model_has_the_models_sigma(santana):
     [row] = rows(run("heights", INPUT=layer([MACAPA], "EPSG:4674", sigma_u=0.01), REVERSE=True)["OUTPUT"])
     assert row["sigma_u"] == pytest.approx((0.01**2 + row["msl_sigma"] ** 2) ** 0.5)
+
+
+def test_the_models_sigma_is_added_to_sigma_v(santana, export):
+    points = run("heights", INPUT=layer([MACAPA], "EPSG:4674"), REVERSE=True)["OUTPUT"]
+    [row], _ = export(points, SIGMA_V=0.01)
+    assert metres(row["Sigma h (m)"]) == pytest.approx((0.01**2 + column(points, "msl_sigma")[0] ** 2) ** 0.5, abs=1e-3)
+
+
+def test_a_row_with_half_a_horizontal_sigma_is_named():
+    points = layer([P] * 2, Ponto=["A", "B"], **{"Sigma E": 0.05, "Sigma N": [0.05, None]})
+    assert "horizontal sigmas is given in: B" in run("survey", LAYER=points, **TOLD)["warnings"]
+
+
+def test_the_record_does_not_credit_the_data_with_the_users_choice(record):
+    assert "data says" not in record(layer([(469346.783, 7412167.358, 610)], "EPSG:31982"), **TOLD)
