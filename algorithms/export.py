@@ -10,6 +10,7 @@ from ..core.table.rejections import Rejections
 from .framework.algorithm import Algorithm
 from .framework.parameters import declare_deliverable, declare_sigmas
 from .framework.run import Run
+from .layers.output import warn_of_lost_m
 from .layers.source import Layer, layer_options
 
 
@@ -39,7 +40,9 @@ class Export(Algorithm):
         declare_deliverable(self, "OUTPUT", tr("File"))
 
     def execute(self, run: Run) -> None:
-        stations = Layer(run, options=layer_options(run, Options(purpose=Purpose.EXPORT))).whole()
+        layer = Layer(run, options=layer_options(run, Options(purpose=Purpose.EXPORT)))
+        stations = layer.whole()
+        warn_of_lost_m(run, layer)
         written = export(
             stations,
             run.staged_file("OUTPUT"),

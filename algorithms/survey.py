@@ -18,6 +18,7 @@ from .framework.algorithm import Algorithm
 from .framework.downloads import download, with_data
 from .framework.form import TABLE
 from .framework.run import Run
+from .layers.output import warn_of_lost_m
 from .layers.results import Results
 from .layers.source import Layer, layer_options, rows_of
 from .report import write_record
@@ -141,6 +142,7 @@ class Survey(Algorithm):
             results.rejections.add(stations.rejected)
         results.add(moved).finish()
         if run.is_given("TABLE"):
+            warn_of_lost_m(run, layer)
             run.warn(*export(moved, run.staged_file("TABLE"), data_folder=run.data_folder).warnings)
         readings = [layer.reading] if layer and layer.reading else stations.readings
         write_record(run, moved, name, readings, results.rejections)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 
 from .arrays import Array, length
 from .geodesy.epochs import SAME_EPOCH, Span
@@ -36,7 +36,7 @@ class Lineage:
             yield describe_helmert(route.helmert, route.source, route.target, self.epochs)
         elif route.source != route.target:
             yield tr("{source} and {target} are the same frame.", source=source, target=target)
-        if self.own:
+        if self.own and not self.changes_nothing:
             yield self._velocities(self.own, tr("their own"), route.source)
         if model and self.modelled:
             yield self._velocities(self.modelled, f"{model.name} ({model.citation})", model.frame)
@@ -153,28 +153,37 @@ def _format(parameters: Parameters, per: str = "") -> str:
 
 @dataclass(frozen=True)
 class Shift(Tally):
-    """The horizontal shifts of some rows, summed. It prints as their mean size and direction."""
+    """The horizontal shifts of some rows, summed. It prints as their size and direction, or their range."""
 
     count: int
     east: float
     north: float
     size: float
-    squares: float
+    least: float
+    most: float
 
     @staticmethod
     def of(shifts: Array) -> Shift:
         east, north = shifts[:, :2].sum(axis=0).tolist()
         sizes = length(shifts[:, :2])
-        return Shift(len(shifts), east, north, float(sizes.sum()), float((sizes**2).sum()))
+        return Shift(len(shifts), east, north, float(sizes.sum()), sizes.min(initial=math.inf), sizes.max(initial=0))
 
     def plus(self, other: Shift) -> Shift:
-        return Shift(*(mine + theirs for mine, theirs in zip(astuple(self), astuple(other))))
+        return Shift(
+            self.count + other.count,
+            self.east + other.east,
+            self.north + other.north,
+            self.size + other.size,
+            min(self.least, other.least),
+            max(self.most, other.most),
+        )
 
     def __str__(self) -> str:
         metres = self.size / max(self.count, 1)
-        amount = figure(metres, ".2f" if metres >= 0.1 else ".3f")
-        spread = math.sqrt(max(self.squares / max(self.count, 1) - metres**2, 0))
-        if metres < 0.0005 or spread > 0.05 * metres or math.hypot(self.east, self.north) < 0.8 * self.size:
+        amount = _amount(metres)
+        if self.most - self.least > max(0.1 * self.most, 0.001):
+            return tr("between {least} and {most} m", least=_amount(self.least), most=_amount(self.most))
+        if metres < 0.0005 or math.hypot(self.east, self.north) < 0.8 * self.size:
             return tr("{amount} m on average", amount=amount)
         compass = tr(
             "north,north-north-east,north-east,east-north-east,east,east-south-east,south-east,south-south-east,"
@@ -182,6 +191,10 @@ class Shift(Tally):
         )
         direction = compass.split(",")[round(math.degrees(math.atan2(self.east, self.north)) / 22.5) % 16]
         return tr("{amount} m to the {direction}", amount=amount, direction=direction)
+
+
+def _amount(metres: float) -> str:
+    return figure(metres, ".2f" if metres >= 0.1 else ".3f")
 
 
 def moved_sentence(shifts: Array, frame: str, epochs: Array, are_points: bool) -> str:

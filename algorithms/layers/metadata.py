@@ -53,7 +53,9 @@ def dress(run: Run, destination: str, count: int, style: Dresser, rejects: bool,
         apply(layer)
         return
     path = destination.partition("|")[0]
-    if count and os.path.isfile(path) and not _shares_sidecars(path):
+    if count and _shares_sidecars(path):
+        run.log(tr("{path} keeps no history or style, since another layer beside it has its name.", path=path))
+    elif count and os.path.isfile(path):
         layer = written_layer(destination)
         if layer.isSpatial():
             apply(layer)
@@ -69,7 +71,7 @@ def dress(run: Run, destination: str, count: int, style: Dresser, rejects: bool,
 def _shares_sidecars(path: str) -> bool:
     """QGIS keeps the metadata and the style of both a.shp and a.geojson in a.qmd and a.qml."""
     stem, extension = os.path.splitext(path)
-    others = (stem + other for other in WITH_SIDECARS if other != extension.lower())
+    others = (stem + other for other in WITH_SIDECARS if other not in (extension.lower(), ".dxf"))
     return extension.lower() in WITH_SIDECARS and any(map(os.path.exists, others))
 
 

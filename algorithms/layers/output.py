@@ -93,8 +93,8 @@ class Output:
                 if extension == ".xlsx" and any(len(text or "") > formats.LONGEST_EXCEL_CELL for text in texts):
                     self.run.warn(tr("Some geometries are too long for a cell in Excel. A GeoPackage keeps them."))
                 table.put({"wkt": texts, "wkt_crs": [table.crs.name] * len(table)})
-            elif QgsWkbTypes.hasM(wkb_type):
-                self.run.warn(tr("This format does not keep the M values. A GeoPackage does."))
+            else:
+                warn_of_lost_m(self.run, self.layer)
             wkb_type = QgsWkbTypes.Type.NoGeometry
         if not self.sink.is_open:
             self._crs = crs
@@ -254,6 +254,12 @@ class Output:
         present(layer, self._ours, self._name_field)
         if self.style:
             self.style(layer)
+
+
+def warn_of_lost_m(run: Run, layer: Layer | None) -> None:
+    """For points that go to a table."""
+    if layer and QgsWkbTypes.hasM(layer.wkb_type):
+        run.warn(tr("This format does not keep the M values. A GeoPackage does."))
 
 
 def _kind_of(values: Any) -> type:

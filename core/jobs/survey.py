@@ -26,7 +26,7 @@ from ..table.defaults import which_frame
 from ..table.fields import is_taken_as_file, read_fields
 from ..table.options import Options, Purpose, Roles
 from ..table.source_frame import source_options
-from ..table.stations import FROM_CRS, Stations
+from ..table.stations import FROM_CRS, SHIFT, Stations
 from .heights import add_normal_heights
 from .transform import transform
 
@@ -117,7 +117,9 @@ def survey(
         with contextlib.suppress(SirgasError):
             official = transform(before, **as_ibge)
             ours = moved.geodetic[np.isin(moved.row_numbers, official.row_numbers)]
-            result.from_ibge = float(length(differences(ours, official.geodetic)[:, :2]).mean())
+            gaps = length(differences(ours, official.geodetic)[:, :2])
+            has_moved = official.vectors(SHIFT)[:, :2].any(axis=1)
+            result.from_ibge = float(gaps[has_moved].mean()) if has_moved.any() else 0.0
     return result
 
 

@@ -71,7 +71,8 @@ def choose_frame(sheet: Worksheet, system: CoordinateSystem | None) -> tuple[set
 
     if options.purpose is Purpose.SURVEY:
         mentions = ", ".join(mentioned_frames(sheet.cells.title))
-        sheet.stop(which_frame() + (" " + tr("The title says {datum}.", datum=mentions) if mentions else ""))
+        hint = tr("The title mentions {datum}: if the points are in it, choose it.", datum=mentions)
+        sheet.stop(f"{which_frame()} {hint}" if mentions else which_frame())
     elif options.needs_frame and sheet.geometry and column is None:
         sheet.stop(tr("The layer does not say its reference frame, and its CRS names none. Choose the source frame."))
     elif options.needs_frame and not sheet.geometry and not system:

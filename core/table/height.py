@@ -224,7 +224,7 @@ def doubt_missing_height(sheet: Worksheet) -> None:
             names=sheet.names(columns[:5]),
         )
         possible = [column for column in columns[:5] if sheet.headings[column].role != "sea_height"]
-        sheet.warn(text, sheet.choices(possible, "height"))
+        sheet.warn(text, sheet.choices(possible, "height", "other"))
 
 
 def _like_heights(sheet: Worksheet, column: int) -> bool:

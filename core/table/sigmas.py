@@ -78,7 +78,7 @@ def _doubt_axes(sheet: Worksheet, found: dict[str, Column]) -> None:
         has_east, has_north = (sheet.numbers(column) > 0 for column in horizontal)
         if len(rows := np.flatnonzero(has_east != has_north)):
             text = tr(
-                "Only one of the two horizontal sigmas is given in: {rows}. Neither is called the survey's there.",
+                "Only one of the two horizontal sigmas is given in: {rows}. SIGMA_H can give the other.",
                 rows=sheet.row_names(rows),
             )
             sheet.warn(text)
@@ -157,17 +157,26 @@ def _holds_sigmas(sheet: Worksheet, column: int) -> bool:
 
 def _doubt_unit(sheet: Worksheet, columns: list[Column]) -> None:
     """A sigma with no unit is one standard deviation in metres. The title or a column of units may say otherwise."""
-    bare = [column for column in columns if not sheet.headings[column.number].length_unit]
-    if not bare:
-        return
     lines = [line for line in sheet.cells.title.splitlines() if has_word(line, "sigma")]
     units = [cell for column in sheet.having("unit") for cell in sheet.cells.sample(column)[:1]]
     for text in (*lines, *units):
-        if has_word(text, "cm", "mm", "95"):
+        settings = {column.number: _setting_by(text, sheet, column) for column in columns}
+        if doubtful := {number: setting for number, setting in settings.items() if setting}:
             doubt = tr(
-                'The sigmas in {names} are taken as one standard deviation in metres, but the table says "{text}".',
-                names=sheet.names(column.number for column in bare),
+                "The sigmas in {names} are taken by their headings, or as one standard deviation in metres. But the "
+                'table says "{text}".',
+                names=sheet.names(doubtful),
                 text=text.strip(";,\t "),
             )
-            unit = " ".join(word for word in ("cm", "mm", "95") if has_word(text, word))
-            sheet.warn(doubt, ["; ".join(sheet.setting(column.number, f"{column.role} ({unit})") for column in bare)])
+            sheet.warn(doubt, ["; ".join(doubtful.values())])
+
+
+def _setting_by(text: str, sheet: Worksheet, column: Column) -> str:
+    """The role that a column has by this text, or "" where the text adds nothing to its heading."""
+    heading = sheet.headings[column.number]
+    stated = "" if heading.length_unit else next((unit for unit in ("cm", "mm") if has_word(text, unit)), "")
+    adds_confidence = has_word(text, "95") and not heading.says("95") and column.number not in sheet.given
+    if not (stated or adds_confidence):
+        return ""
+    confidence = " 95" if adds_confidence or heading.says("95") else ""
+    return sheet.setting(column.number, f"{column.role} ({stated or heading.length_unit or 'm'}{confidence})")

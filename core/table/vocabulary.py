@@ -117,7 +117,7 @@ PHRASES = {
     r"\bmm[-/.]dd[-/.](aa+|yy+)\b( hh:mm(:ss)?)?": "monthfirst",
     r"\b[dg]{1,3}\.?mm(\.?ss[s.]*|\.m+)": "packed",
     r"\b[dg]{1,3}\W{1,2}mm?\W{1,2}ss?(\W?s+)?\b": "dms",
-    r"/\s*(a|y|yr|year|ano|año)\b": "peryear",
+    r"/\s*(yr|year|ano|año)\b|(?<=m)\s*/\s*[ay]\b": "peryear",
     r"(?<=m)\s*/\s*(s|h|min|d)\b|\bm\W?s\W*1\b": "persecond",
     r"\bu\.?s\.?\s?(survey\s?)?(ft|foot|feet)\b|\b(ft|foot|feet)\W{0,2}us\b|\bsurvey\s?(ft|foot|feet)\b": "usft",
     r"\bint(l|ernational)?\.?\s?(ft|foot|feet)\b": "ift",

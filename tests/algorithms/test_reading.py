@@ -399,6 +399,7 @@ def test_a_marco_that_holds_frames_is_the_frame(survey):
         ({"ESRIGNSS_A": 597.4, "ESRIGNSS_N": 12}, '"ESRIGNSS_A" differs from Z'),
         ({"Ve": -3.8, "Vn": 12.6, "Se": 0.2, "Sn": 0.2}, "may be those of the velocities"),
         ({"Calidad de posición": 0.12}, "not taken as sigmas"),
+        ({"Accuracy_X/Y/Z_(m)": 0.02}, "not taken as sigmas"),
         ({"Sigma E": 0.12}, "only one horizontal axis"),
         ({"Vertical A": 91.5}, '"A" in its heading is not understood'),
     ],

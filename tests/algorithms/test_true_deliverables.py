@@ -179,7 +179,7 @@ def test_a_levelled_height_that_was_typed_in_is_named_with_the_value_that_is_use
 
 def test_the_last_line_is_true_of_mixed_rows_and_of_polygons():
     mixed = layer([P] * 2, frame=["SIRGAS2000", "ITRF2020"], epoch=[2000.4, 2024.25])
-    assert re.search(r"2 points moved 0.1\d m on average", run("transform", INPUT=mixed)["log"])
+    assert re.search(r"2 points moved between 0.000 and 0.3\d m", run("transform", INPUT=mixed)["log"])
     parcel = layer(["Polygon((-51 -23, -51.001 -23, -51 -23.001, -51 -23))"])
     assert "1 feature moved 0.3" in run("transform", INPUT=parcel, **TOLD)["log"]
 
@@ -223,3 +223,7 @@ def test_a_row_with_half_a_horizontal_sigma_is_named():
 
 def test_the_record_does_not_credit_the_data_with_the_users_choice(record):
     assert "data says" not in record(layer([(469346.783, 7412167.358, 610)], "EPSG:31982"), **TOLD)
+
+
+def test_export_says_that_m_is_lost(export):
+    assert "M values" in export(layer(["PointZM(-51.3 -23.4 610 77)"], "EPSG:4674"))[1]

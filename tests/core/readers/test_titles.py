@@ -165,3 +165,8 @@ def test_the_sulphur_of_a_sample_is_no_part_of_an_angle(read):
 def test_a_footnote_on_the_sigmas_is_a_doubt_whose_choice_is_right(read):
     stations = read(f"Ponto;E;N;h;σE;σN\n{ROW};0.8;0.6\nObs.: desvios em centímetros, 95% de confiança\n")
     assert "[σE=sigma_e (cm 95); σN=sigma_n (cm 95)]" in stations.warnings[0]
+
+
+def test_a_note_on_the_confidence_is_a_doubt_though_the_heading_has_a_unit(read):
+    stations = read(f"Ponto;E;N;h;HRMS (cm)\n{ROW};1.5\nObs.: precisões a 95% de confiança\n")
+    assert "[HRMS (cm)=sigma_2d (cm 95)]" in stations.warnings[0]
