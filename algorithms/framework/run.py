@@ -47,6 +47,8 @@ class Origin:
     table: str | None = None
     metadata: QgsLayerMetadata = field(default_factory=QgsLayerMetadata)
     name: str = ""
+    key: str = ""
+    """The field that a saved GeoPackage has as its key."""
 
 
 class Run:
@@ -89,7 +91,10 @@ class Run:
         table = parts.get("layerName") or None
         if os.path.isdir(path) and layer.dataProvider().storageType() == "ESRI Shapefile":
             path = os.path.join(path, f"{table or layer.dataProvider().subLayers()[0].split('!!::!!')[1]}.shp")
-        return Origin(path, table if _holds_tables(path) else None, QgsLayerMetadata(layer.metadata()), layer.name())
+        origin = Origin(path, table if _holds_tables(path) else None, QgsLayerMetadata(layer.metadata()), layer.name())
+        if path.lower().endswith(".gpkg") and not layer.isModified() and layer.primaryKeyAttributes():
+            origin.key = layer.fields()[layer.primaryKeyAttributes()[0]].name()
+        return origin
 
     @contextlib.contextmanager
     def started(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Iterator[None]:

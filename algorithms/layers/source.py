@@ -86,6 +86,8 @@ class Layer:
 
     def can_be_key(self, name: str) -> bool:
         """Whether a field holds a different whole number in every row."""
+        if name == self.run.origins[self.name].key:
+            return True
         index = self.fields.indexOf(name)
         if index < 0 or kind_of_field(self.fields[index]) is not int:
             return False

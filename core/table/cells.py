@@ -49,6 +49,7 @@ class Cells:
     _parsed: dict[tuple[object, ...], Parsed] = field(default_factory=dict)
 
     def texts(self, column: int) -> list[str]:
+        self.tick()
         cells = self.columns[column]
         if isinstance(cells, list) and set(map(type, cells)) <= {str}:
             return cells

@@ -429,3 +429,10 @@ def test_more_spellings_of_sigmas(fields):
 def test_degrees_that_are_the_geometry_rounded_are_no_doubt():
     points = layer([(-51.3000049, -23.4000049, 610)], Longitude=-51.3, Latitude=-23.4)
     assert gap(column(run("transform", INPUT=points, **TOLD)["OUTPUT"], "point")[0], OFFICIAL) < 1
+
+
+def test_the_keys_of_a_geopackage_survive_a_selection_of_its_rows(tmp_path):
+    saved = run("native:savefeatures", INPUT=layer([P] * 3, fid=[4, 9, 17]), OUTPUT=tmp_path / "a.gpkg")["OUTPUT"]
+    points = QgsVectorLayer(saved)
+    points.setSubsetString("fid > 5")
+    assert column(run("transform", INPUT=points, **TOLD, OUTPUT=tmp_path / "b.gpkg")["OUTPUT"], "fid") == [9, 17]

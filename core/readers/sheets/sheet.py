@@ -83,8 +83,10 @@ class Sheet:
             raise document.not_stations(tr("it holds no stations."))
         if document.ends_mid_line and short == sheet.lines[-1:]:
             raise document.error(tr("the file ends in the middle of this row."), short[0])
-        sheet.columns = [[cells[column] for cells in cells_by_row] for column in range(width)]
-        sheet.columns = [list(map(unguarded, cells)) if "'" in "".join(cells) else cells for cells in sheet.columns]
+        for column in range(width):
+            document.tick()
+            cells = [row[column] for row in cells_by_row]
+            sheet.columns[column] = list(map(unguarded, cells)) if "'" in "".join(cells) else cells
         return sheet
 
     def ends_in_a_cut_number(self) -> bool:

@@ -44,6 +44,7 @@ def stations_of(sheet: Sheet, options: Options) -> Stations:
     if "height" in roles:
         geodetic[:, 2], is_no_data = values.heights()
 
+    cells.tick()
     columns = _names_and_frames(sheet, reading, values)
     columns |= values.velocities()
     columns |= _normal_heights(values, geodetic)
@@ -101,6 +102,7 @@ def _own_columns(cells: Cells, reading: Reading, ours: Columns, text_numbers: fr
         is_ours = headings[column.number].says("ours") or column.heading.lower() == column.role
         if not _is_kept(column, is_ours, ours) or not (column.heading or any(texts)):
             continue
+        cells.tick()
         name = column.heading
         if not name or name.isdigit():
             name = f"column_{name or column.number + 1}"

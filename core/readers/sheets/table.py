@@ -120,6 +120,7 @@ def read_sheet(sheet: Sheet, options: Options) -> Stations:
     for row in sorted(stations.reasons)[:1000]:
         _refuse_second_table([column[row] for column in sheet.columns], sheet.document, sheet.lines[row])
     stations.steps = sheet.steps + stations.steps
+    sheet.document.tick()
     return settled(stations, sheet.document, options)
 
 
