@@ -31,6 +31,7 @@ class Staging:
         """For each file to deliver, a hidden folder beside it, where it is written with its companions."""
         self._scratch: list[Path] = []
         self._moves: list[tuple[Path, Path]] = []
+        self._remembered: dict[Path, bytes | None] = {}
 
     def aside(self, path: Path) -> Path:
         """Where to write what is to become `path`. It has the same name, on the same disk."""
@@ -60,6 +61,11 @@ class Staging:
             self.undo()
             raise
 
+    def remember(self, path: Path) -> None:
+        """For a small file that is written in place afterwards, such as a style, so that `undo` covers it too."""
+        with contextlib.suppress(OSError):
+            self._remembered[path] = path.read_bytes() if path.exists() else None
+
     def clean_up(self) -> None:
         while self._scratch:
             shutil.rmtree(self._scratch.pop(), ignore_errors=True)
@@ -87,6 +93,12 @@ class Staging:
 
     def undo(self) -> None:
         """Bring back the earlier files. That is possible until `clean_up`."""
+        for path, content in self._remembered.items():
+            with contextlib.suppress(OSError):
+                if content is None:
+                    path.unlink()
+                else:
+                    path.write_bytes(content)
         while self._moves:
             start, end = self._moves.pop()
             try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 from collections.abc import Callable
+from pathlib import Path
 
 from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsVectorLayer
 
@@ -56,6 +57,8 @@ def dress(run: Run, destination: str, count: int, style: Dresser, rejects: bool,
     if count and _shares_sidecars(path):
         run.log(tr("{path} keeps no history or style, since another layer beside it has its name.", path=path))
     elif count and os.path.isfile(path):
+        for sidecar in (".qmd", ".qml"):
+            run.delivery.staging.remember(Path(path).with_suffix(sidecar))
         layer = written_layer(destination)
         if layer.isSpatial():
             apply(layer)

@@ -212,7 +212,7 @@ def cad_coordinates(table: Stations) -> tuple[Array, CoordinateSystem]:
         )
     else:
         table.steps.append(tr("The coordinates are in {crs}, and the heights are ellipsoidal.", crs=system.name))
-    if 0 < np.isnan(coordinates[:, 2]).sum() < len(table):
+    if np.isnan(coordinates[:, 2]).any():
         table.warn(tr("Some points have no height. CAD takes that for a height of 0."))
     if system.metres_per_unit != 1:
         coordinates[:, 2] /= system.metres_per_unit

@@ -78,7 +78,8 @@ def _doubt_axes(sheet: Worksheet, found: dict[str, Column]) -> None:
         has_east, has_north = (sheet.numbers(column) > 0 for column in horizontal)
         if len(rows := np.flatnonzero(has_east != has_north)):
             text = tr(
-                "Only one of the two horizontal sigmas is given in: {rows}. SIGMA_H can give the other.",
+                "Only one of the two horizontal sigmas is given in: {rows}. Unless SIGMA_H gives the other, "
+                "neither counts as the survey's.",
                 rows=sheet.row_names(rows),
             )
             sheet.warn(text)

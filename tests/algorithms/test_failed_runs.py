@@ -159,10 +159,11 @@ def test_a_model_that_fails_at_its_last_step_replaces_nothing(tmp_path):
     files = {name: tmp_path / f"{number}.shp" for number, name in enumerate(names)}
     for path in files.values():
         path.write_bytes(b"earlier")
+        path.with_suffix(".qmd").write_bytes(b"earlier")
     points = layer([BRASILIA], station="A", frame="ITRF2020", epoch=2025.5)
     with pytest.raises(QgsProcessingException, match=r"Compare|match"):
         run("studysteps", INPUT=points, REFERENCE=layer([(-50, -20, 0)], "EPSG:4674", station="B"), **files)
-    assert {path.read_bytes() for path in tmp_path.glob("*.shp")} == {b"earlier"}
+    assert {path.read_bytes() for path in tmp_path.iterdir()} == {b"earlier"}
 
 
 def test_an_output_leaves_the_metadata_of_a_layer_of_the_same_name(tmp_path):

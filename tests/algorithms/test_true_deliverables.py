@@ -227,3 +227,7 @@ def test_the_record_does_not_credit_the_data_with_the_users_choice(record):
 
 def test_export_says_that_m_is_lost(export):
     assert "M values" in export(layer(["PointZM(-51.3 -23.4 610 77)"], "EPSG:4674"))[1]
+
+
+def test_points_without_heights_get_a_warning_on_their_way_to_cad(tmp_path):
+    assert "height of 0" in run("export", INPUT=layer([P[:2]], "EPSG:4674"), OUTPUT=tmp_path / "a.dxf")["warnings"]
