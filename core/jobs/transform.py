@@ -86,7 +86,8 @@ def transform(
     _check_earlier_tie(table, moved, bool(tie))
     moved, exposures = exposed(table, moved, load_catalogue(data_folder), tie, largest_exposure)
 
-    if without_sigma := Count((table.usable & ~has_own_sigmas(table)[0]).sum()):
+    adds_sigma = not all(lineage.changes_nothing for lineage in moved.lineages)
+    if without_sigma := Count((table.usable & ~has_own_sigmas(table)[0] & adds_sigma).sum()):
         table.steps.append(
             tr(
                 "{count:# row had no sigma of its|# rows had no sigma of their} own, so there the sigmas cover only "

@@ -114,6 +114,8 @@ def _about_heights(survey: Survey) -> list[str]:
 def _about_sigmas(survey: Survey) -> str:
     if np.isnan(survey.vectors(SIGMA)).all():
         return tr("The precision of the survey was not given, so the points have no sigmas.")
+    if _are_whole(survey).all() and all(lineage.changes_nothing for lineage in survey.lineages):
+        return tr("The sigmas are those that came with the points or were given for them. A dash stands for none.")
     if _are_whole(survey).all():
         return tr("The sigmas cover the survey and the transformation.")
     return tr(

@@ -231,3 +231,8 @@ def test_export_says_that_m_is_lost(export):
 
 def test_points_without_heights_get_a_warning_on_their_way_to_cad(tmp_path):
     assert "height of 0" in run("export", INPUT=layer([P[:2]], "EPSG:4674"), OUTPUT=tmp_path / "a.dxf")["warnings"]
+
+
+def test_a_record_of_points_that_did_not_move_gives_no_sigma_to_a_transformation(record):
+    text = record(layer([P]), SOURCE_FRAME="SIRGAS2000", SIGMA_V=0.04)
+    assert ("were given for them" in text, "sigmas cover" in text) == (True, False)
