@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from ..messages import tr
 from .components import COARSEST
 from .near_columns import adds_a_word, heading_of, in_whole_positions, possible_columns
@@ -55,4 +57,7 @@ def _is_named_like_position(sheet: Worksheet, column: int) -> bool:
         return False
     found = [figure for text in sheet.cells.sample(column)[:10] for figure in figures(text)]
     is_length = any(abs(figure.value) > 1e4 for figure in found)
-    return is_length or (heading.role in ("lat", "lon") and any(figure.rounding < 1e-4 for figure in found))
+    # Degrees, minutes and seconds, whatever signs stand between them.
+    has_parts = any(len(re.findall(r"\d+", text)) >= 3 for text in sheet.cells.sample(column)[:10])
+    is_angle = has_parts or any(figure.rounding < 1e-4 for figure in found)
+    return is_length or (heading.role in ("lat", "lon") and is_angle)

@@ -12,8 +12,9 @@ from ..arrays import Array
 
 MOST_DECIMALS = 12
 # Degrees and minutes alone need a degree sign; with other separators there must be three parts.
+# UTF-8 that is read as Latin-1 has an Â before the sign.
 _ANGLE = (
-    r"(?P<degrees>\d{1,3})(?P<first>\s{0,3}[°º˚dDg]\s{0,3}|(?:[-:]| {1,3})(?=\d\d?[-: ]{1,3}\d)|\.(?=\d\d\.\d\d\b))"
+    r"(?P<degrees>\d{1,3})(?P<first>\s{0,3}Â?[°º˚dDg]\s{0,3}|(?:[-:]| {1,3})(?=\d\d?[-: ]{1,3}\d)|\.(?=\d\d\.\d\d\b))"
     r"(?:(?P<minutes>\d\d?)(?P<second>\s{0,3}['′´’mM]\s{0,3}|[-:]| {1,3}|\.(?=\d\d[.,]\d)))?"
     r"(?P<last>\d\d?)(?:(?P<mark>(?:[\x22″]|'')?[.,])(?P<fraction>\d+))?(?!\d|[.,]\d{3}[.,]\d)"
 )

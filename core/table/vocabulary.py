@@ -24,7 +24,7 @@ WORDS = {
     "y_or_lat": "nlat",
     "up": "u up vertical vert altimetrico",
     "horizontal": "horizontal horiz horz hor hz lateral planimetrico planimetrica",
-    "coordinate": "coord coords coordinate coordinates coordenada coordenadas position posicao posicion",
+    "coordinate": "coord coords coordinate coordinates coordenada coordenadas pos position posicao posicion",
     "grid": "grid grade utm plana planas",
     "geocentric": "ecef geocentric geocentrica geocentrico cartesian cartesiana cartesiano",
     "gnss": "gps gnss esri wgs global geographic geografica geograficas",

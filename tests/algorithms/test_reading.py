@@ -436,3 +436,12 @@ def test_the_keys_of_a_geopackage_survive_a_selection_of_its_rows(tmp_path):
     points = QgsVectorLayer(saved)
     points.setSubsetString("fid > 5")
     assert column(run("transform", INPUT=points, **TOLD, OUTPUT=tmp_path / "b.gpkg")["OUTPUT"], "fid") == [9, 17]
+
+
+@pytest.mark.parametrize(("sign", "moves"), [("Â°", True), ("\ufffd", False)])
+def test_angles_with_a_garbled_degree_sign_move_or_get_a_warning(sign, moves):
+    cells = {"lat_gms": f"23{sign}24'00,000\"S", "long_gms": f"51{sign}18'00,000\"W"}
+    results = run("transform", INPUT=layer([P], **cells), **TOLD)
+    [latitude] = column(results["OUTPUT"], "lat_gms")
+    assert latitude.startswith(f"23{sign}24'00,0")
+    assert (latitude != cells["lat_gms"], "lat_gms" in results["warnings"]) == (moves, not moves)
