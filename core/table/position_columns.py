@@ -14,6 +14,7 @@ from ..messages import tr
 from .components import COARSEST
 from .headings import Heading
 from .near_columns import adds_a_word, heading_of, in_whole_positions, near_columns
+from .notation import figures
 from .reading import Fit, PositionColumn
 from .roles import find_column
 from .worksheet import Worksheet
@@ -36,7 +37,13 @@ def position_columns(sheet: Worksheet, positions: Positions, near: list[Match]) 
 
 def is_equal(sheet: Worksheet, match: Match) -> bool:
     """Rule 2. Only a heading can vouch for a number that is rounded to many metres."""
-    is_telling = match.rounding <= COARSEST or match.gap <= EXACT or heading_of(sheet, match.column).is_whole
+    if match.rounding <= COARSEST:
+        return not match.differing
+    if heading_of(sheet, match.column).is_whole:
+        # More numbers in the cell may be minutes and seconds behind a sign that we do not know.
+        is_telling = all(len(figures(text)) == 1 for text in sheet.cells.sample(match.column)[:10])
+    else:
+        is_telling = match.gap <= EXACT
     return is_telling and not match.differing
 
 
