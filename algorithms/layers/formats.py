@@ -14,7 +14,7 @@ from qgis.core import QgsCoordinateReferenceSystem
 from ...core.geodesy.projection import CoordinateSystem
 from ...core.messages import SirgasError, tr
 from ...core.table.derived import coordinate_columns
-from ...core.table.headings import name_field, understand
+from ...core.table.headings import SHAPEFILE_NAME, name_field, understand
 from ...core.table.moving_columns import names_other_frame
 from ...core.table.stations import OTHER_Z, OUR_FIELDS, Stations, geocentric_columns
 from .shapes import WITH_MISSING_HEIGHTS
@@ -29,7 +29,6 @@ LONG_INTEGER = 10**15
 KML_ELEMENTS = ("icon", "timestamp", "begin", "end")
 """GDAL takes fields of these names for a placemark's own, and drops what does not fit."""
 LONGEST_EXCEL_CELL = 32767
-LONGEST_SHAPEFILE_NAME = 10
 LONGEST_TEXT = 254
 """Bytes, in a Shapefile and in MapInfo."""
 
@@ -107,7 +106,7 @@ def fitted(table: Stations, extension: str, marks_heights: bool) -> Stations:
 
 
 def _fit_shapefile(table: Stations, frame: str) -> None:
-    for name in [name for name in table.columns if len(name) > LONGEST_SHAPEFILE_NAME]:
+    for name in [name for name in table.columns if len(name) > SHAPEFILE_NAME]:
         if names_other_frame(name, frame) or understand(name).says("former"):
             table.warn(
                 tr(
@@ -115,7 +114,7 @@ def _fit_shapefile(table: Stations, frame: str) -> None:
                     name=name,
                 )
             )
-        if name[:LONGEST_SHAPEFILE_NAME].lower() in OUR_FIELDS:
+        if name[:SHAPEFILE_NAME].lower() in OUR_FIELDS:
             table.set_aside(name)
     for name in _with_long_texts(table):
         table.warn(

@@ -41,6 +41,7 @@ from .shapes import (
     in_parts,
     in_segments,
     in_shapefile_order,
+    m_is_lost,
     splits_parts,
     with_every_z,
     with_z,
@@ -259,7 +260,7 @@ class Output:
 def warn_of_lost_m(run: Run, layer: Layer | None) -> None:
     """For points that go to a table."""
     if layer and QgsWkbTypes.hasM(layer.wkb_type):
-        run.warn(tr("This format does not keep the M values. A GeoPackage does."))
+        run.warn(m_is_lost())
 
 
 def _kind_of(values: Any) -> type:

@@ -19,7 +19,7 @@ from ...core.readers import markup
 from ...core.readers.document import Document
 from ..framework.crs import definition_of
 from ..framework.run import with_table_name
-from .shapes import geometry_of
+from .shapes import geometry_of, m_is_lost
 from .wkb import Shapes
 
 TOLERANCE = 0.001
@@ -161,7 +161,7 @@ def _shape_losses(
     if differs and not (has_z_field or has_own_warning):
         yield tr("This format does not keep the heights. A GeoPackage does.")
     if QgsWkbTypes.hasM(written.wkbType()) and not QgsWkbTypes.hasM(read.wkbType()):
-        yield tr("This format does not keep the M values. A GeoPackage does.")
+        yield m_is_lost()
 
 
 def _ends(values: np.ndarray) -> tuple[float, float]:

@@ -78,8 +78,12 @@ def as_outlines(shapes: list[bytes], warn: Callable[[str], None]) -> list[bytes]
     return fitted
 
 
+def m_is_lost() -> str:
+    return tr("This format does not keep the M values. A GeoPackage does.")
+
+
 def without_m(shapes: list[bytes], warn: Callable[[str], None]) -> list[bytes]:
-    warn(tr("This format does not keep the M values. A GeoPackage does."))
+    warn(m_is_lost())
     geometries = list(map(geometry_of, shapes))
     for geometry in geometries:
         if not geometry.isNull():

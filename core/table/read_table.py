@@ -85,9 +85,10 @@ def _choose_names(sheet: Worksheet) -> None:
         is_empty = not (sheet.geometry or sheet.cells.sample(column))
         return is_empty, *rank_as_name(sheet.cells.headings[column].lower())
 
+    frames = marks_that_are_frames(sheet)
     for role in ("station", "domes", *NORMAL_HEIGHT_ROLES):
         headed = [column for column, heading in enumerate(sheet.headings) if heading.role == role and heading.is_whole]
-        headed = [column for column in headed if column not in marks_that_are_frames(sheet)]
+        headed = [column for column in headed if column not in frames]
         if columns := sheet.chosen(role) or headed:
             column = min(columns, key=rank)
             is_length = role in ("msl_height", "msl_sigma")

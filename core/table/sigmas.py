@@ -43,7 +43,12 @@ def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
     sheet.take(*found.values())
     _doubt_unit(sheet, list(found.values()))
     _doubt_axes(sheet, found)
+    _doubt_velocity_sigmas(sheet, found)
+    _doubt_unused(sheet, found)
 
+
+def _doubt_unused(sheet: Worksheet, found: dict[str, Column]) -> None:
+    """Columns that look like sigmas, where an axis is left without one."""
     has_horizontal = bool(found.keys() & {"sigma_x", "sigma_2d"}) or found.keys() >= set(SIGMA[:2])
     used = {column.number for column in found.values()}
     unused = [
@@ -69,7 +74,7 @@ def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
 
 
 def _doubt_axes(sheet: Worksheet, found: dict[str, Column]) -> None:
-    """A horizontal sigma without its partner, and sigmas that may be those of the velocities before them."""
+    """A horizontal sigma without its partner, in the whole table or in some rows."""
     horizontal = [found[role].number for role in SIGMA[:2] if role in found]
     if len(horizontal) == 1 and "sigma_2d" not in found:
         text = tr("{name} is the sigma of only one horizontal axis.", name=sheet.names(horizontal))
@@ -83,6 +88,10 @@ def _doubt_axes(sheet: Worksheet, found: dict[str, Column]) -> None:
                 rows=sheet.row_names(rows),
             )
             sheet.warn(text)
+
+
+def _doubt_velocity_sigmas(sheet: Worksheet, found: dict[str, Column]) -> None:
+    """Sigmas with no unit that stand after velocities may be theirs."""
     velocities = sheet.whole(*VELOCITY, *LOCAL_VELOCITY)
     columns = [column.number for column in found.values() if column.heading.lower() not in SIGMA]
     bare = [column for column in columns if not (sheet.headings[column].length_unit or column in sheet.given)]
