@@ -70,12 +70,17 @@ def _add_source(page: Page, source: ResultSource, marks: list[Mark]) -> None:
     if any(mark.frame == source.chosen_frame for mark in marks):
         sentences.append(tr("The person responsible gave {frame} as its frame.", frame=source.chosen_frame))
     page.paragraph(" ".join(sentences))
-    is_only_file = any(not mark.file for mark in marks)  # A mark names its file only where several were read.
     for reading in source.readings:
-        gave_a_mark = is_only_file or any(mark.file in reading.name for mark in marks)
-        if gave_a_mark:
+        if any(_is_from_sheet(mark, reading.name) for mark in marks):
             rows = summary_rows(reading, for_client=True, keeps_others=False)
             page.table([reading.name, tr("Taken as"), tr("Why")], rows, kind="short")
+
+
+def _is_from_sheet(mark: Mark, sheet_name: str) -> bool:
+    """Return whether a sheet is the mark's file, or is within it as "a.xlsx [Bases]" and "a.zip/b.csv" are."""
+    if not mark.file:  # A mark names its file only where several were read.
+        return True
+    return sheet_name == mark.file or sheet_name.startswith((f"{mark.file} [", f"{mark.file}/"))
 
 
 def _add_base(page: Page, setup: Setup) -> None:

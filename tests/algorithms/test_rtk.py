@@ -572,3 +572,14 @@ def test_a_typed_base_is_held_against_a_row_named_base(rtk, slip, warns):
     typed = support.offset(measured(MARK), (slip, 0, 0))  # At 1,106 m up, 3 m span 2.999 m of the ellipsoid.
     warnings = rtk(f"{SHEET}BASE,{USED}\n", BASE_USED=cells(np.ravel(typed)))["warnings"]
     assert ('"Base" lies 2.999 m' in warnings, bool(warnings)) == (warns, warns)
+
+
+def test_the_record_shows_the_reading_of_only_the_result_that_was_used(rtk, tmp_path):
+    folder = tmp_path / "results"
+    folder.mkdir()
+    (folder / "base.csv").write_text(RESULT)
+    (folder / "old_base.csv").write_text(RESULT.replace("M1,-15.95", "M2,-16.95"))
+    rtk(BASE_RESULT=folder, REPORT=tmp_path / "a.html")
+    record = record_of(tmp_path / "a.html")
+    assert " base.csv Taken as" in record
+    assert "old_base.csv Taken as" not in record
