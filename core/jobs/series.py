@@ -66,6 +66,7 @@ def series(
     groups = rows_by_station(table, dated.epochs)
     check_given_steps(table, given, groups, dated.epochs, wanted_epoch)
 
+    # This also changes the rows of `dated` to their station's frame, which is how `residual_table` needs them.
     solution = solve_stations(dated, groups, given, catalogue.earthquakes, wanted_epoch, progress)
     table.reject(solution.reasons)
     describe_rows(table, solution)

@@ -56,20 +56,25 @@ def dated_positions(table: Table, frame: str | None) -> DatedPositions:
 
 
 def _frames_and_epochs(table: Table, chosen_frame: str | None) -> tuple[Frames, Array]:
-    """Return each row's frame and epoch. A frame that the row states prevails over the chosen one.
-
-    In `frames_and_epochs` a choice can overrule the rows. So where some state their own frame, the chosen one is
-    written into the draft's empty cells instead. If import filled any cell from the CRS, which is only a label, the
-    column does not count as stated, and the choice is passed on for all rows.
-    """
-    stated = table.values("frame")
-    has_frames_from_crs = any(table.values(FROM_CRS))
-    if chosen_frame and any(stated) and not has_frames_from_crs:
-        if all(stated):
-            _warn_of_unused_frame(table, chosen_frame)
-        table.rewrite("frame", [name or chosen_frame for name in stated])
+    """Return each row's frame and epoch. A frame that the row states prevails over the chosen one."""
+    if chosen_frame and _states_frames(table):
+        # As `frame_choice` it would overrule the rows, so it goes into the empty cells instead.
+        _fill_empty_frames(table, chosen_frame)
         return frames_and_epochs(table, frame_choice=None, epoch_choice=None)
     return frames_and_epochs(table, frame_choice=chosen_frame, epoch_choice=None)
+
+
+def _states_frames(table: Table) -> bool:
+    """Return whether some rows name a frame, and import took none of those names from a CRS, which is only a label."""
+    return any(table.values("frame")) and not any(table.values(FROM_CRS))
+
+
+def _fill_empty_frames(table: Table, frame: str) -> None:
+    """Write the chosen frame into the draft's empty cells of the field "frame"."""
+    stated = table.values("frame")
+    if all(stated):
+        _warn_of_unused_frame(table, frame)
+    table.rewrite("frame", [name or frame for name in stated])
 
 
 def _warn_of_unused_frame(table: Table, frame: str) -> None:

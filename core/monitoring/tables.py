@@ -25,7 +25,10 @@ from .solver import Solution
 
 
 def residual_table(table: Table, dated: DatedPositions, solution: Solution) -> Table:
-    """Return a draft with a residual for each row of the draft `table`, and with its rejections and messages."""
+    """Return a draft with a residual for each row of the draft `table`, and with its rejections and messages.
+
+    `dated` is as `solve_stations` left it, with each row in the frame of its station.
+    """
     residuals = Table(dated.geodetic, reasons=table.reasons, messages=table.messages)
     residuals.put(
         {
