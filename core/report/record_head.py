@@ -73,17 +73,27 @@ def _registration_numbers(details: Details, survey: Survey) -> list[tuple[str, s
 
 
 def _dates(survey: Survey, readings: Sequence[Reading]) -> tuple[str, str]:
-    """Return the label and the text of the row that says when the points were surveyed. The text may be empty."""
+    """Return the label and the text that say when the points were surveyed. The text may be empty.
+
+    A point's day is that in its column of dates, or else that of its source epoch. A round epoch tells no day, so an
+    input with such an epoch and no dates is described by its epochs instead.
+    """
     dates = _dates_in_columns(survey, readings)
     lacks_date = np.isnan(dates)
-    if lacks_date.any():  # Such a row takes the day of its source epoch, unless that is a round year.
-        source_epochs = _epochs_of_measurement(survey)
-        is_round = _is_round_year(source_epochs)
-        if lacks_date.all() and is_round.any():  # No day is known, so the record shows the epoch and calls it so.
-            return tr("Epoch of the input"), str(Span.of(source_epochs))
-        dates = np.where(lacks_date & ~is_round, source_epochs, dates)
-    dates = np.append(dates, survey.sessions)  # An official PPP result is at 2000.4, but has the day of its session.
+    if not lacks_date.any():
+        return _days_of_survey(survey, dates)
 
+    source_epochs = _epochs_of_measurement(survey)
+    is_round = _is_round_year(source_epochs)
+    if lacks_date.all() and is_round.any():
+        return tr("Epoch of the input"), str(Span.of(source_epochs))
+    is_dated_by_epoch = lacks_date & ~is_round
+    return _days_of_survey(survey, np.where(is_dated_by_epoch, source_epochs, dates))
+
+
+def _days_of_survey(survey: Survey, dates: Array) -> tuple[str, str]:
+    """Return the label and the text of the survey's first and last day. `dates` are decimal years, or NaN."""
+    dates = np.append(dates, survey.sessions)  # An official PPP result is at 2000.4, but has the day of its session.
     first, last = _first_and_last_day(dates) or _unused_dates(survey)
     if first == last:
         return tr("Date of the survey"), first
