@@ -152,16 +152,19 @@ def _remaining(control: Control, unused: Mask) -> Control:
 def _cross_validated(correction: Correction, control: Control, unused: Mask) -> Fit:
     """Predict each station's offset without its own help.
 
-    A value that was set aside is simply predicted by the correction. For a value that was used, the prediction is
-    the value less its misfit when left out, which the model has computed.
+    `control` has all the stations. The correction and its model have only those whose position was kept.
     """
+    # A value that the fit did not use had no part in the correction, which can therefore predict it.
     predicted, sigmas, _ = correction.predict(control.geodetic)
-    kept_rows = np.flatnonzero(~unused[:, POSITION])
+
+    # For a value that it used, the model knows the misfit from a fit without that station.
+    model = correction.model
     kept_offsets = correction.control.offsets
+    predicted_by_others = kept_offsets - model.left_out
     was_used = np.isfinite(kept_offsets)
     if not correction.corrects_heights:
         was_used[:, 2] = False
-    model = correction.model
-    predicted[kept_rows] = np.where(was_used, kept_offsets - model.left_out, predicted[kept_rows])
+    kept_rows = np.flatnonzero(~unused[:, POSITION])  # Where the correction's stations stand in `control`.
+    predicted[kept_rows] = np.where(was_used, predicted_by_others, predicted[kept_rows])
     sigmas[kept_rows] = np.where(was_used, model.left_out_sigmas, sigmas[kept_rows])
     return Fit(correction, predicted, sigmas, unused, suspects=np.zeros(len(unused), dtype=bool))
