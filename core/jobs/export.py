@@ -102,14 +102,16 @@ def _layer_crs(table: Table, crs: str | None) -> CoordinateSystem:
     Unlike a client's table, a layer states a datum. Where the points share no frame, it keeps the one that it had.
     """
     frames = set(stated_frames(table))
-    only_frame = frames.pop() if len(frames) == 1 else None
-    own_system = table.crs.for_maps()
-    system = _map_projection(crs) or table.crs
-    if only_frame:
-        return system.in_frame(only_frame)
-    if crs and system.kind == "projected":
-        return system.on_datum_of(own_system)
-    return own_system
+    shared_frame = frames.pop() if len(frames) == 1 else None
+    wanted = _map_projection(crs) or table.crs
+    if shared_frame:
+        return wanted.in_frame(shared_frame)
+
+    # The datum of the table's own CRS stays, so a choice can change only the projection.
+    own = table.crs.for_maps()
+    if crs and wanted.kind == "projected":
+        return wanted.on_datum_of(own)
+    return own
 
 
 def _rows_to_write(stations: Table, sigma_h: float, sigma_v: float) -> Table:
@@ -165,6 +167,7 @@ def _warn_of_chosen_crs(table: Table, crs: str | None) -> None:
         return
     system = CoordinateSystem.of(crs)
     _warn_of_other_frame(table, system)
+    # `warn_if_outside` judges by a table's own CRS. So it gets a copy in the chosen one, whose warning is passed on.
     in_chosen_crs = replace(table, system=system, messages=[])
     warn_if_outside(in_chosen_crs)
     table.say(*in_chosen_crs.messages)

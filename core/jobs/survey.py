@@ -39,9 +39,10 @@ __all__ = ["Survey", "source_epoch_for", "survey", "survey_options"]
 
 
 def source_epoch_for(frame: str | None, epoch: str | None, target_epoch: object) -> str | None:
-    """Return the source epoch: the given one, or the target epoch for points in a frame that has none of its own.
+    """Return the source epoch of points in `frame`. For most frames that is `epoch`, as given.
 
-    Points in such a national frame are official already, so they are at the epoch of the official coordinates.
+    A national frame whose epoch we do not know, such as REGPMOC, always needs a target epoch: that of the official
+    coordinates. Points in it are official already, so they are at that epoch too, unless `epoch` says otherwise.
     """
     if not frame or not get_frame(frame).asks_for_epoch:
         return epoch
@@ -53,12 +54,13 @@ def source_epoch_for(frame: str | None, epoch: str | None, target_epoch: object)
 def survey_options(frame: str | None, epoch: str | None, procedure: str, roles: Roles = ()) -> Options:
     """Return how a survey's file or layer is to be read. The epoch may also be the heading of a column."""
     options = source_options(Purpose.SURVEY, frame, epoch)
-    if epoch and options.has_row_epochs:  # `source_options` found the text to be no year and no date.
+    if epoch and options.epoch is None:  # The text is no year and no date, so it is a heading.
         _refuse_mistyped_date(epoch)
-        # A survey's reader takes the epochs from that column itself, so the job has none to give for each row.
+        # Other jobs read such a column themselves (`has_row_epochs`). A survey leaves it to the reader, by its role.
         roles = (*roles, (epoch, "epoch"))
+        options = replace(options, has_row_epochs=False)
     is_ibge = choice("procedure", procedure, PROCEDURES) == "IBGE"
-    return replace(options, roles=roles, has_row_epochs=False, static_at_date=is_ibge)
+    return replace(options, roles=roles, static_at_date=is_ibge)
 
 
 def _refuse_mistyped_date(text: str) -> None:
