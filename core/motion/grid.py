@@ -183,10 +183,10 @@ class VelocityGrid:
     def _steps_from_margin(self, points: Points) -> tuple[Array, Array]:
         """Return how many steps each point lies north and east of the margin, which is one step before the grid.
 
-        Longitudes count eastwards from there, from 0 to 360, so the file and the points may each write 48°W as −48 or
-        as 312. Their step is added before that, or a point within the western margin would land a whole turn away.
+        Longitudes are wrapped into 0 to 360, so the file and the points may each write 48°W as −48 or as 312.
         """
         steps_north = (points.lat_deg - self.south_deg) / self.lat_step_deg + 1
+        # Counted from the first node, and not from the margin, a point just west of it would wrap to almost 360.
         east_deg = points.lon_deg - self.west_deg + self.lon_step_deg
         east_deg -= 360 * np.floor(east_deg / 360)  # Faster than % 360.
         return steps_north, east_deg / self.lon_step_deg

@@ -129,6 +129,9 @@ def _is_national(frame: Frame) -> bool:
 
 
 def combined(own: Array, added: Array) -> Array:
-    """Add sigmas in quadrature to a point's own, which are NaN where it has none. With neither, the result is NaN."""
+    """Return √(own² + added²). An own sigma is NaN where a point has none, and then counts as 0.
+
+    Where `added` is 0 or NaN, the own sigma stays as it is. So a point without one is not made to look exact.
+    """
     total = np.hypot(np.nan_to_num(own), added)
     return np.where(total > 0, total, own)
