@@ -291,9 +291,18 @@ class StationSeries:
     @property
     def is_off_trajectory(self) -> bool:
         """Whether the positions around the wanted epoch lie off the trajectory, as after a change of rate or a step."""
+        return self._has_large_misfit() or self._are_nearest_rows_far()
+
+    def _has_large_misfit(self) -> bool:
         east, north, up = self._misfit
-        if np.hypot(east, north) > LARGEST_MISFIT or up > LARGEST_MISFIT_UP:
-            return True
+        return bool(np.hypot(east, north) > LARGEST_MISFIT or up > LARGEST_MISFIT_UP)
+
+    def _are_nearest_rows_far(self) -> bool:
+        """Return whether most of the rows nearest to the wanted epoch, or the two nearest, lie far from the trajectory.
+
+        `_misfit` can miss those: it takes no row beyond a jump, and it is 0 for rows that lie to both sides of the
+        trajectory or within its sigmas.
+        """
         nearest = np.argsort(np.abs(self.epochs - self.epoch))[:NEAREST_EPOCHS]
         are_most_far = beyond_noise(self.trajectory.residuals[nearest]).mean() > 0.5
         return bool(are_most_far) or self._are_agreeing_outliers(nearest[:2])
