@@ -126,7 +126,8 @@ def _lies_outside_brazil(table: Table) -> bool:
 def best_velocity(table: Table, country: Country | None, data_folder: str | Path | None) -> str:
     """Return the best source of velocities that is at hand, or that can be downloaded.
 
-    `country` is given where the target is `national`. "auto" is a row's own velocity, or else the plate model.
+    "auto" is a row's own velocity, or else the plate model. `country` is None unless the target is `national`, and
+    without one the choice is made as in Brazil.
     """
     if country and country.code == "AR" and not velar.missing_files(data_folder):
         return velar.NAME
@@ -134,11 +135,13 @@ def best_velocity(table: Table, country: Country | None, data_folder: str | Path
         return "auto"
     places = table.geodetic[table.usable[table.row_of_vertex]]
     is_on_plate = on_stable_plate(places[:, 0], places[:, 1])
-    if country and country.code != "BR":
-        return "auto" if is_on_plate.all() else _covering_model(places, country, data_folder)
-    # In Brazil the plate model lands closest to RBMC, so a few points off the plate do not change the choice.
-    is_mostly_on_plate = is_on_plate.sum() >= len(is_on_plate) / 2
-    return "auto" if is_mostly_on_plate else "VEMOS2022"
+    if not country or country.code == "BR":
+        # In Brazil the plate model lands closest to RBMC, so a few points off the plate do not change the choice.
+        is_mostly_on_plate = is_on_plate.sum() >= len(is_on_plate) / 2
+        return "auto" if is_mostly_on_plate else "VEMOS2022"
+    if is_on_plate.all():
+        return "auto"
+    return _covering_model(places, country, data_folder)
 
 
 def _covering_model(places: Array, country: Country, data_folder: str | Path | None) -> str:
