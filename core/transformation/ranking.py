@@ -37,18 +37,15 @@ def run_variants(
     models, missing_models = _load_models(data_folder)
     if velocity_grid:
         models["file"] = velocity_grid
+    # The variants of a missing model are listed too, so that the warning can name them.
     variants = [*STUDY, *consistent_routes(["fields", *models, *missing_models])]
-
-    without_model = {
-        variant: missing_models[variant.velocity] for variant in variants if variant.velocity in missing_models
-    }
-    runnable = [variant for variant in variants if variant not in without_model]
+    runnable = [variant for variant in variants if variant.velocity not in missing_models]
     positions, failures = _move_by_each(runnable, legs, models, len(table), tick)
 
     moved_rows = {variant: finite_rows(geodetic[:, :2]) for variant, geodetic in positions.items()}
     ranked = _moving_enough_stations(moved_rows)
     skipped = [variant for variant in variants if variant not in ranked]
-    _warn_of_skipped(table, skipped, failures | without_model)
+    _warn_of_skipped(table, skipped, missing_models, failures)
     _reject_unmoved(table, moved_rows, ranked)
 
     for _, leg in legs:
@@ -122,11 +119,18 @@ def _reject_unmoved(table: Table, moved_rows: dict[Variant, Mask], ranked: list[
         table.reject_where(~moved_rows[variant], reason)
 
 
-def _warn_of_skipped(table: Table, skipped: list[Variant], failures: dict[Variant, str]) -> None:
+def _warn_of_skipped(
+    table: Table, skipped: list[Variant], missing_models: dict[str, str], failures: dict[Variant, str]
+) -> None:
     """Give one warning for each reason, with the variants that it holds for."""
     names_by_reason: dict[str, list[str]] = {}
     for variant in skipped:
-        reason = failures.get(variant) or tr("They have a velocity for too few of the stations.")
+        if variant.velocity in missing_models:
+            reason = missing_models[variant.velocity]
+        elif variant in failures:
+            reason = failures[variant]
+        else:
+            reason = tr("They have a velocity for too few of the stations.")
         names_by_reason.setdefault(reason, []).append(variant.name)
     for reason, names in names_by_reason.items():
         table.warn(Message("Skipped {names}: {why}", names=", ".join(names), why=reason))

@@ -132,13 +132,16 @@ def _move_as_in_study(variant: Variant, leg: Leg, model: VelocityModel | None) -
         if leg.target != get_frame("SIRGAS2000"):
             raise SirgasError(tr("IBGE's parameters lead only to SIRGAS2000."))
         helmert = IBGE_BEFORE_2020
-        xyz, own_velocities = _in_igs14(leg, points.xyz)
+        xyz, velocities = _in_igs14(leg, points.xyz)
+        velocity_frame = get_frame("IGS14")
     else:
         helmert = helmert_between(leg.source, leg.target)
         xyz = points.xyz
-        own_velocities = leg.velocities
-    velocities = model.velocities(points) if model else own_velocities
-    velocity_frame = model.frame if model else leg.source
+        velocities = leg.velocities
+        velocity_frame = leg.source
+    if model:  # Its velocities take the place of the stations' own.
+        velocities = model.velocities(points)
+        velocity_frame = model.frame
 
     if variant.changes_velocity_frame:
         velocities = transform_velocities(velocities, xyz, helmert_between(velocity_frame, leg.target).rates)
