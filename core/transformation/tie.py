@@ -19,17 +19,23 @@ def with_correction(table: Table, moved: Displacement, parameters: str, correcti
     _reject_other_routes(table, moved, parameters, correction.route)
 
     is_usable = table.usable[table.row_of_vertex]
-    offsets = np.zeros((len(is_usable), 3))
-    fit_sigmas = np.zeros((len(is_usable), 3))
-    nearest = np.zeros(len(is_usable))
-    offsets[is_usable], fit_sigmas[is_usable], nearest[is_usable] = correction.predict(moved.geodetic[is_usable])
-
-    is_far = nearest > correction.reach
+    offsets, fit_sigmas, to_nearest_station = _predict_where(is_usable, correction, moved.geodetic)
+    is_far = to_nearest_station > correction.reach
+    # Between two surveys: `moved.epochs` are those before the move, and `correction.epoch` is the control stations'.
     years_away = np.abs(moved.epochs[table.row_of_vertex] - correction.epoch)
     sigmas = _corrected_sigmas(moved, fit_sigmas, is_far, years_away)
     _report_correction(table, correction, is_far, is_distant_in_time=years_away > DISTANT_YEARS)
     geodetic = Points(moved.geodetic).shifted(offsets)
     return replace(moved, geodetic=geodetic, shifts=moved.shifts + offsets, sigmas=sigmas)
+
+
+def _predict_where(is_usable: Mask, correction: Correction, geodetic: Array) -> tuple[Array, Array, Array]:
+    """Return what `correction.predict` gives at the usable vertices, and zeros at the others."""
+    offsets = np.zeros((len(geodetic), 3))
+    sigmas = np.zeros((len(geodetic), 3))
+    distances = np.zeros(len(geodetic))
+    offsets[is_usable], sigmas[is_usable], distances[is_usable] = correction.predict(geodetic[is_usable])
+    return offsets, sigmas, distances
 
 
 def _corrected_sigmas(moved: Displacement, fit_sigmas: Array, is_far: Mask, years_away: Array) -> Array:
