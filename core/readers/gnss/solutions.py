@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -38,31 +39,32 @@ def choose_solutions(stations: Table, which: str, epoch: float | None, marks: li
         for start, end in zip(stations.columns["valid_from"], stations.columns["valid_to"])
     ]
     day = calendar_date(epoch).isoformat() if epoch else ""
-    if which == "date":
-        is_valid = np.array([span.holds(day) for span in spans])
-        stations.reject_where(~is_valid, tr("None of its solutions is valid on {day}.", day=day))
+    monuments = zip(stations.columns["station"], marks or stations.columns["domes"])
+    rows_by_monument = defaultdict(list)
+    for row, monument in enumerate(monuments):
+        rows_by_monument[monument].append(row)
+    kept_rows = sorted(_best_row(rows, spans, which, day) for rows in rows_by_monument.values())
 
-    names = stations.columns["station"]
-    monuments = marks or stations.columns["domes"]
-    best_rows = {}
-    for row in _worst_first(spans, which, day):  # Each takes the place of a worse one.
-        best_rows[names[row], monuments[row]] = row
     note = Message(
         "Kept {kept} of {count:# solution|# solutions}: {which}.",
         which=day or which,
-        kept=len(best_rows),
+        kept=len(kept_rows),
         count=len(stations),
     )
     stations.note(note)
-    return stations.take(sorted(best_rows.values()))
+    kept = stations.take(kept_rows)
+    if which == "date":
+        is_valid = np.array([spans[row].holds(day) for row in kept_rows])
+        kept.reject_where(~is_valid, tr("None of its solutions is valid on {day}.", day=day))
+    return kept
 
 
-def _worst_first(spans: list[_Span], which: str, day: str) -> list[int]:
-    """Return the numbers of the rows, from the solution that suits `which` least to the one that suits it best."""
-    rows = range(len(spans))
+def _best_row(rows: list[int], spans: list[_Span], which: str, day: str) -> int:
+    """Return the one of a monument's rows whose solution suits `which` best. Of equals, it is the last in the file."""
+    last_first = reversed(rows)  # `max` and `min` take the first of equals.
     if which == "latest":
-        return sorted(rows, key=lambda row: (spans[row].end, spans[row].start))
+        return max(last_first, key=lambda row: (spans[row].end, spans[row].start))
     if which == "earliest":
-        return sorted(rows, key=lambda row: (spans[row].start, spans[row].end), reverse=True)
+        return min(last_first, key=lambda row: (spans[row].start, spans[row].end))
     # The best for a date is valid on it. Of two that are, it is the one that starts later.
-    return sorted(rows, key=lambda row: (spans[row].holds(day), spans[row].start))
+    return max(last_first, key=lambda row: (spans[row].holds(day), spans[row].start))
