@@ -126,7 +126,11 @@ def _read_report(document: Document, options: Options) -> Table:
 
 
 def is_lone_report(table: Table) -> bool:
-    """Return whether a table was read from a report that has no official result beside it."""
+    """Return whether a table was read from a report that has no official result beside it.
+
+    A table keeps no trace of its format but its messages, so this looks for the two that `_read_report` leaves. Their
+    templates are the same in every language and for any file's name.
+    """
     templates = {message.template for message in table.messages}
     is_report = _report_step().template in templates
     has_summary_beside = _summary_advice(name="").template in templates

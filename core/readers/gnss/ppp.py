@@ -51,7 +51,8 @@ def ppp_track(document: Document, header: str, wanted: TrackHeadings, note: Mess
     headings = header.split()
     if not set(wanted) <= set(headings):
         raise document.error(tr("no header near its top has the columns {names}.", names=", ".join(wanted)))
-    # These are negative: they count from the end of the row, since the station's name may hold a blank.
+    # A row's cells below are its numbers alone, without the `_LEADING_COLUMNS`. They end where the headings do, so
+    # each column is counted from the end: -1 is the last.
     column_of = {name: headings.index(name) - len(headings) for name in wanted}
     sigma_columns = [column_of[name] for name in (wanted.sigma_east, wanted.sigma_north, wanted.sigma_up)]
 
