@@ -84,29 +84,29 @@ def find_header(rows: list[Row], options: Options) -> Header | None:
     """Return the header, which is made up if the table has none. One that is wholly understood goes first."""
     rows = [(line, cells) for line, cells in rows if any(cells)]
     for index in range(len(rows)):
-        if header := _header_at(rows, index, options, next_row=[]):
+        if header := _header_at(rows, index, options.roles):
             return header
     # Headings with words left over count only now, and only above numbers.
     for index in range(len(rows) - 1):
         _, next_row = rows[index + 1]
-        if header := _header_at(rows, index, options, next_row):
+        if header := _header_at(rows, index, options.roles, next_row):
             return header
     return _implied_header(rows, options)
 
 
-def _header_at(rows: list[Row], index: int, options: Options, next_row: list[str]) -> Header | None:
-    """Return the header whose main row is this one, if it is one."""
+def _header_at(rows: list[Row], index: int, given: Roles, next_row: Sequence[str] = ()) -> Header | None:
+    """Return the header whose main row is `rows[index]`, or None if that row is no header.
+
+    Without `next_row`, only the headings that are wholly understood count, as in `is_header`.
+    """
     _, cells = rows[index]
     if _is_mostly_numbers(cells):
         return None
-    if is_header(cells, options.roles, next_row):
-        return _whole_header(rows, index)
-    if not _has_all_given(cells, options.roles):
-        # A heading that the user gave may appear only once the rows around are joined to this one.
-        header = _whole_header(rows, index)
-        if is_header(header.headings, options.roles):
-            return header
-    return None
+    if _has_all_given(cells, given):
+        return _whole_header(rows, index) if is_header(cells, given, next_row) else None
+    # A heading that the user gave, such as "Campo › E", may appear only once the rows around are joined to this one.
+    header = _whole_header(rows, index)
+    return header if is_header(header.headings, given) else None
 
 
 def _implied_header(rows: list[Row], options: Options) -> Header | None:

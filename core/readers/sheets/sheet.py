@@ -72,7 +72,7 @@ class Sheet:
         if len(headings) > MAX_COLUMNS:
             raise too_wide(document.name)
         sheet = Sheet(document, [unguarded(heading) for heading in headings], lines=[], columns=[])
-        cells_by_row = sheet._take_rows(header_line, rows, by_blanks)
+        cells_by_row = sheet._take_rows(sheet._rows_of_data(header_line, rows), by_blanks)
         for column in range(len(headings)):
             document.tick()
             cells = [row[column] for row in cells_by_row]
@@ -81,10 +81,24 @@ class Sheet:
             sheet.columns.append(cells)
         return sheet
 
-    def _take_rows(self, header_line: int, rows: Iterable[Row], by_blanks: bool) -> list[tuple[str, ...]]:
-        """Return the cells of each row of data, cut or padded to the header's width.
+    def _rows_of_data(self, header_line: int, rows: Iterable[Row]) -> Iterator[Row]:
+        """Yield the rows below the header, less empty ones, its repeats and comments. Those of text go to `notes`."""
+        for row in rows:
+            line, cells = row
+            if line <= header_line or not any(cells) or cells == self.headings:
+                continue
+            if _is_note(cells):
+                self._add_note(line, cells)
+                # Any other note stays a row too, since it may be a point that lacks its coordinates.
+                is_comment = cells[0].startswith("#") and not any(cells[1:])
+                if is_comment:
+                    continue
+            yield row
 
-        On the way this fills `lines`, `notes` and `reasons`. It is all one loop, as a file may have a million rows.
+    def _take_rows(self, rows: Iterable[Row], by_blanks: bool) -> list[tuple[str, ...]]:
+        """Return the cells of each row, cut or padded to the header's width.
+
+        Each row's line goes to `lines`. One of the wrong width, or a summary, also gets its entry in `reasons`.
         """
         width = len(self.headings)
         cells_read = 0
@@ -92,14 +106,6 @@ class Sheet:
         cells_by_row: list[tuple[str, ...]] = []
         short_lines = []  # Of rows that lack cells and are not rejected for it: the file may be cut in one.
         for line, cells in rows:
-            if line <= header_line or not any(cells) or cells == self.headings:
-                continue
-            if _is_note(cells):  # It stays a row too, since it may be a point that lacks its coordinates.
-                self._add_note(line, cells)
-            is_comment = cells[0].startswith("#") and not any(cells[1:])
-            if is_comment:
-                continue
-
             self.lines.append(line)
             missing = width - len(cells)  # Negative for a long row, which gets no padding.
             has_extra_cells = any(cells[width:])
@@ -110,7 +116,7 @@ class Sheet:
             elif missing > 0:
                 short_lines.append(line)
 
-            # Rejected rows are kept and padded too.
+            # Rejected rows are kept and padded too, so they count towards the limit that guards the memory.
             cells_read += len(cells)
             cells_missing += missing
             if cells_missing > FREE_PADDING + PADDING_PER_CELL * cells_read:

@@ -186,7 +186,11 @@ def _filled_cells(layer: Any, width: int, document: Document) -> Iterator[tuple[
 
 @contextmanager
 def _workbook(document: Document, content: bytes) -> Iterator[Any]:
-    """Open a workbook and yield its layers. It is put in memory, since GDAL knows it only by its extension."""
+    """Open a workbook and yield its layers. It is put in memory, since GDAL knows it only by its extension.
+
+    GDAL reads a sheet only when its rows are asked for, which is in the caller's `with` block. So its failures there
+    are collected too, and the first is raised as our error when the block ends.
+    """
     try:
         from osgeo import gdal
     except ImportError:

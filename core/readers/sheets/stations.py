@@ -48,6 +48,8 @@ def stations_of(sheet: Sheet, options: Options) -> Table:
     """Read a sheet into a table, in which each row that cannot be read has its reason."""
     reading, cells = reading_of(sheet, options)
     reading.check()
+    # Each column that `values` reads adds its bad cells to `values.problems`. A row keeps its first problem, so the
+    # position is read first, and the rows are rejected last.
     values = Values(cells, reading.roles, reading.marks)
     geodetic = values.position(reading.system)
     is_no_data: Mask = np.zeros(len(geodetic), dtype=bool)
@@ -74,13 +76,14 @@ def stations_of(sheet: Sheet, options: Options) -> Table:
 
 
 def _record_reading(stations: Table, reading: Reading) -> None:
-    """Give a table its reading, with that reading's summary and warnings."""
+    """Give a table its reading, that reading's summary and warnings, and what later steps need to know of it."""
     stations.note(*summary_lines(reading))
     stations.warn(*map(Message.quoting, reading.warnings))
     stations.readings = (reading,)
-    if reading.crs.source is not Source.PARAMETER:
+    is_users_crs = reading.crs.source is Source.PARAMETER
+    if not is_users_crs:  # A table's `label` is the CRS that its file gives itself, which goes before the user's.
         stations.label = reading.system
-    if "date" in reading.roles:
+    if "date" in reading.roles:  # Its epochs are then days of survey, which do not apply to rows in a static frame.
         stations.dates = {reading.roles["date"].heading}
 
 
@@ -115,13 +118,18 @@ def _normal_heights(values: Values, geodetic: Array) -> Columns:
 
 
 def _users_columns(cells: Cells, reading: Reading, our_columns: Columns, sheet: Sheet) -> Columns:
-    """Return the user's columns that stay beside ours, each under a free name, as numbers or as text."""
+    """Return the user's columns that stay beside ours, each under a free name, as numbers or as text.
+
+    `our_columns` are the fields that have been made from the sheet so far. A column that only repeats one is dropped.
+    """
     headings = headings_in_context(cells.headings)
     names_in_use = {*_RESERVED_NAMES, *our_columns}
     decimal_mark = "," if reading.marks == {","} else "."
     columns = {}
     for column, texts in zip(reading.columns, cells.columns):
-        has_our_heading = headings[column.number].says("ours") or column.heading.lower() == column.role
+        was_written_by_us = headings[column.number].says("ours")
+        is_named_as_its_role = column.heading.lower() == column.role
+        has_our_heading = was_written_by_us or is_named_as_its_role
         is_blank = not column.heading and not any(texts)
         if is_blank or not _is_kept(column, has_our_heading, our_columns):
             continue

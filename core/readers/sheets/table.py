@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from ...base.document import LONGEST_RECORD, MAX_LINE_LENGTH, Document
@@ -56,24 +56,32 @@ def sheet_of_text(document: Document, options: Options, most_rows: int | None = 
 def _sheet_and_comments(
     document: Document, separator: str, header: Header, most_rows: int | None
 ) -> tuple[Sheet, list[tuple[int, str]]]:
-    """Return the sheet of the rows below a header, and the numbered comments among them, from one pass over a text."""
+    """Return the sheet of the rows below a header, and the numbered comments among them.
+
+    A file may be large, so it is read once, through a chain of iterators: lines, their cells, and whole rows. Nothing
+    is read, and `comments` stays empty, until `Sheet.below` runs through the chain.
+    """
     comments: list[tuple[int, str]] = []
-    lines = _lines_of_rows(document, separator, header, on_comment=comments.append)
+    lines = _lines_of_rows(document, separator, header, comments)
     cells_on_first_line = len(header.headings) - header.cells_on_second_line
     rows = split_lines(lines, separator, document, width=cells_on_first_line)
     if most_rows is not None:
         rows = islice(rows, header.line + most_rows)  # The lines down to the header are there too, as empty rows.
+    whole_rows = _with_second_lines(rows, header)
+
     # Made-up headings are as many as the longest row has cells, so a shorter row under them need not lack any.
     by_blanks = separator in (ANY_BLANKS, WIDE_GAPS) and not header.implied
-    # Only this reads the file, and so fills `comments`.
-    sheet = Sheet.below(header.line, header.headings, _with_second_lines(rows, header), document, by_blanks=by_blanks)
+    sheet = Sheet.below(header.line, header.headings, whole_rows, document, by_blanks=by_blanks)
     return sheet, comments
 
 
 def _lines_of_rows(
-    document: Document, separator: str, header: Header, on_comment: Callable[[tuple[int, str]], None]
+    document: Document, separator: str, header: Header, comments: list[tuple[int, str]]
 ) -> Iterator[tuple[int, str]]:
-    """Yield every line, but empty if it is no row, so that the CSV reader's count of lines stays right."""
+    """Yield every line with its number, and append those that are comments to `comments`.
+
+    A line that is no row is yielded empty, so that the CSV reader's count of lines stays right.
+    """
     for number, line in document.lines():
         is_blank_or_rule = not line.strip("-=_ ")
         if number <= header.line or is_blank_or_rule:
@@ -83,7 +91,7 @@ def _lines_of_rows(
             repeats_header = cells == header.headings
             if not repeats_header:
                 _refuse_second_table(cells, document, number)
-                on_comment((number, line[:LONGEST_RECORD]))
+                comments.append((number, line[:LONGEST_RECORD]))
             yield number, ""
         else:
             yield number, line
