@@ -35,15 +35,25 @@ def given_columns(columns: Any, index: Any, count: int) -> dict[str, Any]:
     if not hasattr(columns, "items"):
         raise SirgasError(tr("The columns must be a dict or a DataFrame, not {kind}.", kind=type(columns).__name__))
     _refuse_repeated_names(columns)
-    column_names = {str(name).lower() for name, _ in columns.items()}
-    from_index = {name: values for name, values in index_columns(index).items() if name.lower() not in column_names}
+    from_index = _columns_only_in_index(index, columns)
     if not from_index and _is_dict_of_lists_and_arrays(columns):
-        for name, values in columns.items():
-            if not is_single(values) and len(values):  # An empty list is still to be filled.
-                _check_length(name, values, count)
+        _check_filled_lengths(columns, count)
         return columns
     all_columns = [*from_index.items(), *columns.items()]
     return {str(name): sized_column(name, values, count) for name, values in all_columns}
+
+
+def _columns_only_in_index(index: Any, columns: Any) -> dict[str, Any]:
+    """Return the named levels of an index as columns, less those whose name a column has, in any letter case."""
+    column_names = {str(name).lower() for name, _ in columns.items()}
+    return {name: values for name, values in index_columns(index).items() if name.lower() not in column_names}
+
+
+def _check_filled_lengths(columns: dict[str, Any], count: int) -> None:
+    """Raise unless each column has `count` values, or one for all rows, or is empty and still to be filled."""
+    for name, values in columns.items():
+        if not is_single(values) and len(values):
+            _check_length(name, values, count)
 
 
 def _refuse_repeated_names(columns: Any) -> None:

@@ -99,6 +99,7 @@ def _draft(stations: Any, height_field: str | None = None) -> Any:
 def _finished(stations: Any, original: Any, id_field: str = "station") -> Any:
     """Return the usable rows of a draft. The others go to `rejected`, as they stand in `original`."""
     table = _table_of(stations)
+    # If no row is usable, `Table.finished` raises an error that must carry the draft's warnings.
     table.messages = [Message.quoting(line).at(Level.WARNING) for line in stations.warnings]
     table = table.finished(_table_of(original), id_field)
     finished = copy.copy(stations)
