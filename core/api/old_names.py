@@ -4,18 +4,13 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any
 
 from ..base.messages import Level, Message, SirgasError, tr
 from ..table.table import Table
 
-_ARGUMENTS = (
-    *("reasons", "steps", "warnings", "system", "crs_epoch", "owners", "row_numbers", "shapes", "is_points"),
-    *("has_heights", "is_part", "dates", "label", "conclusion", "written", "renamed", "rejected"),
-)
-"""The constructor's arguments in release 1.1.0, in their order after `geodetic` and `columns`."""
 ATTRIBUTES = (
     *("reasons", "system", "crs_epoch", "owners", "row_numbers", "shapes", "is_points", "has_heights", "is_part"),
     *("dates", "label", "written", "renamed"),
@@ -30,6 +25,38 @@ _NAME_IN_TABLE = {"owners": "row_of_vertex", "judge": "map_unique"}
 """The names that `Table` has changed."""
 
 
+class _NotGiven:
+    """The default of a field whose value `Table` chooses. As a factory it leaves no attribute on the class."""
+
+
+@dataclass(init=False, repr=False, eq=False)
+class OldFields:
+    """The fields of release 1.1.0, in their order. A script's own dataclass makes its constructor from them.
+
+    `Stations` declares anew those that it still has. The others are the `ATTRIBUTES`.
+    """
+
+    geodetic: Any
+    columns: Any = field(default_factory=_NotGiven)
+    reasons: Any = field(default_factory=_NotGiven)
+    steps: Any = field(default_factory=_NotGiven)
+    warnings: Any = field(default_factory=_NotGiven)
+    system: Any = field(default_factory=_NotGiven)
+    crs_epoch: Any = field(default_factory=_NotGiven)
+    owners: Any = field(default_factory=_NotGiven)
+    row_numbers: Any = field(default_factory=_NotGiven)
+    shapes: Any = field(default_factory=_NotGiven)
+    is_points: Any = field(default_factory=_NotGiven)
+    has_heights: Any = field(default_factory=_NotGiven)
+    is_part: Any = field(default_factory=_NotGiven)
+    dates: Any = field(default_factory=_NotGiven)
+    label: Any = field(default_factory=_NotGiven)
+    conclusion: Any = field(default_factory=_NotGiven)
+    written: Any = field(default_factory=_NotGiven)
+    renamed: Any = field(default_factory=_NotGiven)
+    rejected: Any = field(default_factory=_NotGiven)
+
+
 def arguments_by_name(kind: Any, by_place: tuple[Any, ...], by_name: dict[str, Any]) -> dict[str, Any]:
     """Return the arguments that the constructor of `kind` got after `geodetic` and `columns`, all by their names.
 
@@ -37,11 +64,12 @@ def arguments_by_name(kind: Any, by_place: tuple[Any, ...], by_name: dict[str, A
     """
     if by_place and not isinstance(by_place[0], Mapping):  # That place is for the dict `reasons`, so this is a CRS.
         raise SirgasError(tr('Give the CRS by its name, as in crs="EPSG:31983".'))
-    names = [*_ARGUMENTS, *kind._added_fields(), "readings"]
+    after_columns = [member.name for member in fields(OldFields)[2:]]
+    names = [*after_columns, *kind._added_fields()]
     if len(by_place) > len(names):
         raise TypeError(f"{kind.__name__}() got too many positional arguments")
     for name in by_name:
-        if name not in names:
+        if name not in (*names, "readings", "_table", "_index"):
             raise TypeError(f"{kind.__name__}() got an unexpected keyword argument '{name}'")
     return dict(zip(names, by_place)) | by_name
 
@@ -61,7 +89,22 @@ def get(stations: Any, name: str) -> Any:
 
 def assign(stations: Any, name: str, value: Any) -> None:
     """Set one of the `ATTRIBUTES`, in a new table, since copies of the stations share the present one."""
+    labels = stations._own_index() if name == "row_numbers" else None
     stations._table = replace(stations._table, **{_NAME_IN_TABLE.get(name, name): value})
+    if name == "row_numbers":  # The pandas labels are found by these numbers.
+        stations._set_own_index(labels)
+    if hasattr(type(stations), name):  # A script's subclass has a default of its own, which would hide the table's.
+        vars(stations)[name] = value
+
+
+def move_to_table(stations: Any) -> None:
+    """Move the `ATTRIBUTES` that a constructor has left on the instance to its table."""
+    if not isinstance(stations._table, Table):  # In release 1.1.0, that place was the first of a subclass's own.
+        raise TypeError(f"{type(stations).__name__}() takes its own fields only by their names")
+    for name in ATTRIBUTES:
+        value = vars(stations).pop(name, _NotGiven())
+        if not isinstance(value, _NotGiven):
+            assign(stations, name, value)
 
 
 def _table_of(stations: Any) -> Table:
@@ -93,6 +136,7 @@ def _draft(stations: Any, height_field: str | None = None) -> Any:
     """Return a working copy of the stations, in which a script can reject rows."""
     draft = stations._base_class()._from_table(_table_of(stations).draft(height_field))
     draft.rejected = stations.rejected
+    draft._index = stations._index
     return draft
 
 

@@ -9,6 +9,9 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
+from ..base.arrays import Indices
 from ..base.messages import SirgasError, tr
 
 
@@ -76,6 +79,19 @@ def numbers_of_labels(rows: Any, own_index: Any) -> Any:
     if not own_index.is_unique or not rows.isin(own_index).all():
         raise SirgasError(tr("Rows are taken by their numbers, by a slice, or by a mask of only True and False."))
     return own_index.get_indexer(rows)
+
+
+def placed_at(labels: Any, row_numbers: Indices) -> Any:
+    """Return an index that has each label at its row's number. The places between repeat the first label.
+
+    "A" and "B" at 3 and 1 give "A", "B", "A", "A".
+    """
+    in_order = np.arange(len(labels))
+    if np.array_equal(row_numbers, in_order):
+        return labels
+    label_at_place = np.zeros(np.max(row_numbers) + 1, dtype=np.intp)
+    label_at_place[row_numbers] = in_order
+    return labels[label_at_place]
 
 
 def index_columns(index: Any) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Sequence
 from dataclasses import MISSING, dataclass, field, fields, replace
-from typing import Any, TypeVar, cast, overload
+from typing import Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +21,7 @@ from . import old_names, views
 from .columns import given_columns, given_index, sized_column
 from .coordinates import table_of_coordinates, warn_if_outside_projection
 from .features import table_of_features
-from .row_order import check_order, index_of, numbers_of_labels
+from .row_order import check_order, index_of, numbers_of_labels, placed_at
 from .values import as_array, is_single, plain_column
 from .warning import warn
 from .wording import for_python, python_wording
@@ -30,7 +30,7 @@ Kind = TypeVar("Kind", bound="Stations")
 
 
 @dataclass(init=False, repr=False, eq=False)
-class Stations:
+class Stations(old_names.OldFields):
     """A table of points with their columns, which every job takes and returns. Reading it changes nothing.
 
     Parameters
@@ -71,15 +71,15 @@ class Stations:
     """Its result in a sentence. A selection of rows has none."""
     rejected: Stations = None  # type: ignore[assignment]
     """The rows that it left out, with the column "reason". None in a table that no job made."""
-    readings: tuple[Reading, ...] = ()
-    """How each table of the file that the rows came from was understood."""
     _table: Table = None  # type: ignore[assignment]
     """All else that jobs know of these rows. Its own positions and columns may be out of date."""
-    _index = cast(Any, None)
+    _index: Any = None
     """The pandas index that the constructor got, if any.
 
     Selections and results keep all of it, and `_table.row_numbers` says which of its labels are theirs.
     """
+    readings: tuple[Reading, ...] = ()
+    """How each table of the file that the rows came from was understood."""
 
     def __init__(
         self, geodetic: ArrayLike, columns: Any = None, *old_arguments: Any, crs: str | None = None, **attributes: Any
@@ -87,44 +87,56 @@ class Stations:
         """Make a table from coordinates and columns.
 
         Two kinds of caller give more. A script for release 1.1.0 may give any attribute of that release, by place or
-        by name. `dataclasses.replace` gives every field of the original by name, its `_table` too.
+        by name. `dataclasses.replace` gives every field of the original by name, its `_table` and `_index` too.
         """
         self._set_defaults()
         with python_wording():
-            original_table = attributes.pop("_table", None)
-            attributes = old_names.arguments_by_name(type(self), old_arguments, attributes)
-            positions = table_of_coordinates(geodetic, crs)
-            self._set_positions(positions, original_table)
-            for name, value in attributes.items():  # These can change the number of rows, which the columns must have.
-                setattr(self, name, value)
-            self._set_columns(columns, given_index(geodetic, columns))
-            if crs:
-                warn_if_outside_projection(positions, self.values("station"))
+            vars(self).update(old_names.arguments_by_name(type(self), old_arguments, attributes))
+            self._set_rows(geodetic, columns, crs)
+        if type(self).__post_init__ is not Stations.__post_init__:  # A script's subclass has one of its own.
+            self.__post_init__()
+
+    def __post_init__(self) -> None:
+        """Finish a script's own dataclass that extends this one. Its constructor replaces ours, and only assigns."""
+        with python_wording():
+            self._set_rows(self.geodetic, self.columns, crs=None)
 
     def _set_defaults(self) -> None:
         """Give each field that is a list or a dict an empty one of its own. The other defaults are the class's."""
         for member in fields(self):
-            if member.default_factory is not MISSING:
+            if member.default_factory is not MISSING and member.name not in old_names.ATTRIBUTES:
                 setattr(self, member.name, member.default_factory())
 
-    def _set_positions(self, positions: Table, original_table: Table | None) -> None:
-        """Set `geodetic` and `_table`. A copy keeps its original's table, and that table's CRS unless it got one."""
+    def _set_rows(self, geodetic: Any, columns: Any, crs: str | None) -> None:
+        """Set the positions, the columns and the pandas labels from a constructor's arguments."""
+        positions = table_of_coordinates(geodetic, crs)
         self.geodetic = positions.geodetic
-        if original_table is None:
+        if self._table is None:  # A copy has its original's.
             self._table = positions
-        elif positions.system:
-            self._table = replace(original_table, system=positions.system)
-        else:
-            self._table = original_table
+        old_names.move_to_table(self)  # This can change the number of rows, which the columns must have.
 
-    def _set_columns(self, columns: Any, index: Any) -> None:
-        """Set `columns`, and keep the pandas index that came with them, if any."""
+        index = given_index(geodetic, columns)
         self.columns = given_columns(columns, index, len(self))
-        self._index = index
+        if index is not None:
+            is_all_new = given_index(geodetic, None) is not None and given_index(None, columns) is not None
+            self._take_index(index, is_all_new)
 
-    def __post_init__(self) -> None:
-        """Set the positions of a script's own dataclass that extends this one, whose constructor replaces ours."""
-        self._set_positions(table_of_coordinates(self.geodetic, crs=None), self._table)
+        if crs:
+            self._table = replace(self._table, system=positions.system)
+            warn_if_outside_projection(positions, self.values("station"))
+
+    def _take_index(self, index: Any, is_all_new: bool) -> None:
+        """Label the rows with the index of the constructor's pandas objects.
+
+        A copy that keeps its original's positions or columns keeps its labels too, and the index must agree with them.
+        """
+        own_index = self._own_index()
+        if own_index is not None and not is_all_new:
+            check_order("replace()", index, own_index)
+            return
+        if not self._has_original_vertex_count():
+            self._table = self._table_with(columns={})
+        self._set_own_index(index)
 
     @staticmethod
     def from_features(features: Any, crs: str | None = None) -> Stations:
@@ -285,7 +297,8 @@ class Stations:
         return old_names.get(self, name)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in old_names.ATTRIBUTES:  # Release 1.1.0 had these here. They are kept in `_table`.
+        """Put in `_table` what release 1.1.0 had here. Until a constructor has made that, it waits on the instance."""
+        if name in old_names.ATTRIBUTES and self._table is not None:
             old_names.assign(self, name, value)
         else:
             super().__setattr__(name, value)
@@ -345,6 +358,13 @@ class Stations:
         if self._index is None or not self._has_original_vertex_count():
             return None
         return self._index[self._table.row_numbers]
+
+    def _set_own_index(self, labels: Any) -> None:
+        """Keep a pandas label for each row, where `_own_index` finds it. Any other number of labels is dropped."""
+        if labels is None or len(labels) != len(self._table):
+            self._index = None
+        else:
+            self._index = placed_at(labels, self._table.row_numbers)
 
     def _check_order(self, name: str, values: object) -> None:
         """Raise if `values` is a pandas object in another order than the rows. The error calls it `name`."""

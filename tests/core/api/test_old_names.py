@@ -111,10 +111,6 @@ def test_the_old_members_that_write_columns(stations):
 
 
 def test_as_a_gives_a_scripts_own_kind_of_table(stations):
-    @dataclasses.dataclass(repr=False, eq=False)
-    class Marked(Stations):
-        mark: str = ""
-
     stations.crs_epoch = 2020.5
     marked = stations.as_a(Marked, mark="x").take([1])
     assert (type(marked), marked.mark, marked.crs_epoch, marked.values("station")) == (Marked, "x", 2020.5, ["B"])
@@ -193,3 +189,61 @@ def test_what_residuals_compute_can_be_assigned(network):
     residuals.outliers = None
     assert (residuals.statistics, residuals.outliers) == ({}, None)
     assert residuals[:5].statistics["count"] == 5
+
+
+@dataclasses.dataclass(repr=False, eq=False)
+class Marked(Stations):
+    mark: str = ""
+
+
+def test_a_scripts_dataclass_takes_every_old_field_by_place_by_name_and_by_replace():
+    given = constructor_arguments()
+    by_place = Marked(POINTS, {}, *given.values(), mark="x")
+    by_name = Marked(geodetic=POINTS, mark="x", **given)
+    replaced = dataclasses.replace(Marked(POINTS, mark="x"), **given)
+    for marked in (by_place, by_name, replaced, dataclasses.replace(replaced)):
+        assert [name for name, value in given.items() if getattr(marked, name) is not value] == []
+        assert (marked.mark, marked.crs.name) == ("x", "SIRGAS 2000 / UTM zone 23S")
+        assert marked.labels() == ["row 5", "row 8"]
+    assert dataclasses.replace(by_name, system=None).system is None
+
+
+def test_a_scripts_dataclass_refuses_its_own_field_by_place():
+    with pytest.raises(TypeError, match="by their names"):
+        Marked(POINTS, {}, *constructor_arguments().values(), "x")
+
+
+def test_a_scripts_dataclass_may_change_an_old_default():
+    @dataclasses.dataclass(repr=False, eq=False)
+    class Line(Stations):
+        is_points: bool = False
+
+    assert (Line(POINTS).is_points, Line(POINTS).draft().is_points) == (False, False)
+    assert (Line(POINTS, is_points=True).is_points, Line(POINTS, is_points=True).draft().is_points) == (True, True)
+
+
+def test_a_scripts_subclass_has_its_post_init_called():
+    class Noted(Stations):
+        def __post_init__(self):
+            super().__post_init__()
+            self.note(f"{len(self)} rows at {self.crs_epoch}")
+
+    for kind in (Noted, dataclasses.dataclass(type("Decorated", (Noted,), {}))):
+        assert kind(POINTS, crs_epoch=2020.5).steps == ["2 rows at 2020.5"]
+
+
+def test_the_old_fields_come_first_and_in_their_order():
+    names = [member.name for member in dataclasses.fields(Stations)]
+    assert names[:19] == ["geodetic", "columns", *constructor_arguments()]
+
+
+def test_replace_takes_a_new_crs():
+    stations = Stations([[191700.0, 8234500.0]], crs="EPSG:32723")
+    assert dataclasses.replace(stations).crs.name == "WGS 84 / UTM zone 23S"
+    replaced = dataclasses.replace(stations, geodetic=[[191700.0, 8234500.0]], crs="EPSG:31983")
+    assert replaced.crs.name == "SIRGAS 2000 / UTM zone 23S"
+
+
+def test_a_pickle_of_the_old_class_is_refused_and_not_misread():
+    with pytest.raises(ModuleNotFoundError, match=r"core\.stations"):
+        pickle.loads(b"csirgas_transform.core.stations\nStations\n.")

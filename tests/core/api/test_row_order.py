@@ -1,5 +1,6 @@
 """A pandas object never gives its values to the wrong rows."""
 
+import dataclasses
 import itertools
 
 import pytest
@@ -88,3 +89,46 @@ def test_a_result_keeps_the_default_index_of_the_rows_that_were_not_rejected(fra
     with pytest.warns(UserWarning, match="left out"):
         moved = transform(Stations(frame[POSITION].to_numpy(), frame[["station", "year"]]), "ITRF2020", "year")
     assert moved.to_pandas()["station"].to_dict() == {1: "B", 2: "C"}
+
+
+@dataclasses.dataclass(repr=False, eq=False)
+class Marked(Stations):
+    mark: str = ""
+
+
+@pytest.mark.parametrize(
+    "duplicate",
+    [
+        dataclasses.replace,
+        lambda stations: dataclasses.replace(stations, geodetic=stations.geodetic + 1, conclusion="Done."),
+        lambda stations: dataclasses.replace(stations, row_numbers=stations.row_numbers[::-1] + 10),
+        lambda stations: dataclasses.replace(stations.as_a(Marked), mark="x"),
+        lambda stations: stations.draft(),
+    ],
+)
+def test_a_copy_keeps_the_labels_of_its_rows(frame, duplicate):
+    part = frame.iloc[[2, 0, 1]]
+    twin = duplicate(Stations(part[POSITION], part))
+    assert twin.to_pandas().index.tolist() == [2, 0, 1]
+    assert twin[part.year > 2023].values("station") == ["C"]
+    assert duplicate(twin[1:]).to_pandas().index.tolist() == [0, 1]
+    with pytest.raises(SirgasError, match="sort_index"):
+        twin[frame.year > 2023]
+
+
+def test_replace_refuses_positions_or_columns_in_another_order_than_the_rows(frame):
+    part = frame.iloc[[2, 0, 1]]
+    stations = Stations(part[POSITION], part)
+    for changes in ({"geodetic": frame[POSITION]}, {"columns": frame}, {"columns": {"year": frame.year}}):
+        with pytest.raises(SirgasError, match="sort_index"):
+            dataclasses.replace(stations, **changes)
+    assert dataclasses.replace(stations[1:], columns=part.iloc[1:]).to_pandas().index.tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("rows", [[1, 2, 0], [2, 1]])
+def test_new_positions_with_new_columns_bring_their_own_labels(frame, rows):
+    part = frame.iloc[rows]
+    selection = Stations(frame[POSITION], frame)[[2, 0, 1]]
+    replaced = dataclasses.replace(selection, geodetic=part[POSITION], columns=part)
+    assert replaced.to_pandas().index.tolist() == rows
+    assert replaced[part.year > 2023].values("station") == ["C"]
