@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsProcessingContext,
@@ -26,7 +26,7 @@ from ..framework.run import Run
 from ..layers.source import layer_options
 from ..rtk import Rtk
 from ..survey import Survey
-from ..surveys.country import locate
+from ..surveys.country import Whereabouts, locate
 from ..surveys.points import read_input
 from .answers import OWN_BASE, SERVICE, Answers, Option, Question, parameters_of
 from .forecast import Forecast, base_notes, download_note, ibge_report_notes, outcome_sentence, where_sentence
@@ -46,6 +46,14 @@ from .questions import (
 from .target import settle_target
 
 
+class _Located(NamedTuple):
+    """The points as the run reads them, the countries that they are in, and their place on the map."""
+
+    points: Table
+    whereabouts: Whereabouts
+    place: Place
+
+
 class Trial:
     """One try of some answers. It is made on the main thread, which owns the layers, and `forecast` runs on another.
 
@@ -54,7 +62,8 @@ class Trial:
     1. Preview the points as they are, with no answer but the roles of their columns. This preview is `unanswered`.
     2. Forget the last survey's method if it does not fit. Decide which questions are open, and which answers hold.
     3. Preview the points again with those answers, and find their country.
-    4. If nothing is missing, run the algorithm without writing anything.
+    4. Ask what that country leaves open about the target.
+    5. If nothing is missing, run the algorithm without writing anything.
     """
 
     def __init__(self, answers: Answers, all_rows: bool = False, may_download: bool = False) -> None:
@@ -104,15 +113,18 @@ class Trial:
         return forecast
 
     def _fill(self, forecast: Forecast) -> None:
-        """Take the four steps. The forecast is filled in place, so that it keeps what was found before an error."""
+        """Take the five steps. The forecast is filled in place, so that it keeps what was found before an error."""
         unanswered = self._preview_unanswered(forecast)
         would_use_last_method = Lack.FRAME in unanswered.lacks and self.answers.has_last_method
         if would_use_last_method and not self._last_method_fits(unanswered):
             self.answers = self.answers.without_last_method()
         self._ask(forecast, self.answers, unanswered)
         self._pass_answers_to_run(forecast)
-        points = self._locate(forecast, unanswered)
-        if points is not None and not forecast.obstacles:
+        located = self._locate(forecast, unanswered)
+        if located is None:
+            return
+        settle_target(forecast, self._run, located.points, located.whereabouts)
+        if not forecast.obstacles:
             self._compute(forecast)
 
     def _last_method_fits(self, unanswered: Preview) -> bool:
@@ -121,17 +133,17 @@ class Trial:
         The points must lie near the last survey. If its method was a correction service, they must show no sign of RTK.
         """
         try:
-            points, place = self._locate_without_last_method(unanswered)
+            located = self._locate_without_last_method(unanswered)
         except SirgasError:  # The real forecast meets it again, and shows it.
             return False
-        if points is None or not is_near_last_method(self.answers, place):
+        if located is None or not is_near_last_method(self.answers, located.place):
             return False
         if self.answers.method == SERVICE and self.answers.is_remembered(Question.METHOD):
-            return not shows_rtk(points, layer_options(self._run, _reading_options()))
+            return not shows_rtk(located.points, layer_options(self._run, _reading_options()))
         return True
 
-    def _locate_without_last_method(self, unanswered: Preview) -> tuple[Table | None, Place]:
-        """Return the points and their place, and leave the run's parameters as they were.
+    def _locate_without_last_method(self, unanswered: Preview) -> _Located | None:
+        """Return what `_locate` finds, and leave the run's parameters as they were.
 
         The place decides whether the last method holds, but it takes the other answers, such as the zone, to find it.
         So steps 2 and 3 are rehearsed without that method, on a forecast that is thrown away. Only the limit of rows
@@ -142,16 +154,14 @@ class Trial:
         try:
             self._ask(rehearsal, self.answers.without_last_method(), unanswered)
             self._pass_answers_to_run(rehearsal)
-            points = self._locate(rehearsal, unanswered)
+            return self._locate(rehearsal, unanswered)
         finally:
             self._run.parameters = parameters_before
-        return points, rehearsal.place
 
-    def _locate(self, forecast: Forecast, unanswered: Preview) -> Table | None:
-        """Return the points as the run reads them, or None if their place is not known yet.
+    def _locate(self, forecast: Forecast, unanswered: Preview) -> _Located | None:
+        """Return the points and where they are, or None if that is not known yet.
 
-        This is step 3. The forecast gets their rows and their place, and then the questions that the place raises
-        about the target. The run gets the parameters that follow from the place, and the trial its limit of rows.
+        This is step 3. The forecast gets their rows and their place, and the trial its limit of rows.
         """
         preview = self._preview_answered(forecast.answers, unanswered)
         _add_preview(forecast, preview, unanswered)
@@ -163,8 +173,7 @@ class Trial:
         whereabouts = locate(points, self._run.tick)
         forecast.place = place_of(points, whereabouts)
         forecast.where = where_sentence(points, forecast.place, self._is_partial)
-        settle_target(forecast, self._run, points, whereabouts)
-        return points
+        return _Located(points, whereabouts, forecast.place)
 
     def _limit_rows(self, preview: Preview) -> None:
         """Settle how many rows the rest of the trial reads: the first of a long table, unless all were asked for."""
@@ -245,10 +254,9 @@ class Trial:
 
     def _compute(self, forecast: Forecast) -> None:
         """Run the algorithm without writing, and add its outcome to the forecast, or the download that it needs."""
+        delivery_parameters = self._delivery_parameters()
         run = self._rtk_run if forecast.answers.method == OWN_BASE else self._run
-        # Only the trial downloads, so the delivery's parameters are copied before FETCH is added.
-        delivery_parameters = dict(self._run.parameters)
-        run.parameters = delivery_parameters | {"FETCH": self._may_download}
+        run.parameters = self._run.parameters | {"FETCH": self._may_download}
         if self._may_download:
             dry = self._run_with_downloads(run, forecast)
         else:
@@ -260,8 +268,13 @@ class Trial:
         forecast.outcome = outcome_sentence(dry.survey, forecast.frame)
         forecast.algorithm = f"sirgas:{run.algorithm.name()}"
         forecast.parameters = delivery_parameters
+
+    def _delivery_parameters(self) -> dict[str, Any]:
+        """Return the parameters collected so far, for the delivery. They lack FETCH, since only a trial downloads."""
+        parameters = dict(self._run.parameters)
         if self.answers.layer_id:
-            forecast.parameters["LAYER"] = self.answers.layer_id  # The delivery takes all its features.
+            parameters["LAYER"] = self.answers.layer_id  # All its features, and not only the first.
+        return parameters
 
     def _run_with_downloads(self, run: Run, forecast: Forecast) -> DryRun | None:
         """Return the finished dry run, and add its notes. After an error, return None and offer the download again."""
