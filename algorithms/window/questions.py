@@ -124,13 +124,15 @@ def zone_options(zones: tuple[Zone, ...], answers: Answers, preview: Preview) ->
     """
     remembered = answers.zone if answers.is_remembered(Question.ZONE) else ""
     home = _home_country()
+    home_first = sorted(zones, key=lambda zone: zone.country != home)
+    remembered_first = sorted(home_first, key=lambda zone: zone.definition != remembered)
     labels = {}
     if Lack.CRS not in preview.lacks:
         labels[""] = tr("As the file says")
-    for zone in sorted(zones, key=lambda zone: (zone.definition != remembered, zone.country != home)):
+    for zone in remembered_first:
         labels[zone.definition] = zone.label
     if answers.zone and answers.zone not in labels:
-        with contextlib.suppress(SirgasError):
+        with contextlib.suppress(SirgasError):  # A CRS that cannot be read is not offered.
             name = zone_name(CoordinateSystem.of_any_datum(answers.zone))
             labels[answers.zone] = f"{name} – {tr('as last time')}" if remembered else name
     return [Option(definition, label) for definition, label in labels.items()]

@@ -18,9 +18,14 @@ from .notes import Note
 
 def settle_target(forecast: Forecast, run: Run, points: Table, whereabouts: Whereabouts) -> None:
     """Ask for the country and the epoch where they are needed, and give the run the parameters that follow."""
-    country = _settle_country(forecast, run, points, whereabouts)
+    needs_country = forecast.answers.target_frame == NATIONAL
+    choices = _countries_at_border(whereabouts) if needs_country else []
+    _offer_countries(forecast, run, choices)
+    country = _country_by_algorithm(run, points)
     if country:
         forecast.national_frames = country.frames + country.older_frames
+    elif needs_country:
+        forecast.notes.append(_unknown_country_note(is_at_border=bool(choices)))
     if Question.BASE_FRAME in forecast.asked:
         _settle_base_frame(forecast, run, country, whereabouts)
     _settle_epoch(forecast, run, country)
@@ -63,27 +68,20 @@ def _ask_for_base_frame(forecast: Forecast) -> None:
     forecast.notes.append(Note(tr("In which frame are the coordinates of the base?"), question=Question.BASE_FRAME))
 
 
-def _settle_country(forecast: Forecast, run: Run, points: Table, whereabouts: Whereabouts) -> Country | None:
-    """Return the country of the points, or None. Beside a border, offer the user a list to choose it from.
-
-    Only a delivery in the national frame cannot do without a country.
-    """
-    is_national = forecast.answers.target_frame == NATIONAL
-    options = _countries_at_border(whereabouts) if is_national else []
-    if options:
+def _offer_countries(forecast: Forecast, run: Run, choices: list[Option]) -> None:
+    """Offer a list of these countries, if there are any, and let no answer but one of them reach the run."""
+    if choices:
         forecast.asked.add(Question.COUNTRY)
-        forecast.options[Question.COUNTRY] = options
-    if forecast.answers.country not in [option.value for option in options]:
+        forecast.options[Question.COUNTRY] = choices
+    if forecast.answers.country not in [choice.value for choice in choices]:
         run.parameters.pop("COUNTRY", None)  # It was chosen while the points lay elsewhere.
 
-    country = _country_by_algorithm(run, points)
-    if not country and Question.COUNTRY in forecast.asked:
-        text = tr("The points are close to a border. In which country are they?")
-        forecast.notes.append(Note(text, question=Question.COUNTRY))
-    elif not country and is_national:
-        text = tr("We know no official frame for this place. Check the coordinates, or choose a frame.")
-        forecast.notes.append(Note(text, question=Question.TARGET_FRAME))
-    return country
+
+def _unknown_country_note(is_at_border: bool) -> Note:
+    if is_at_border:
+        return Note(tr("The points are close to a border. In which country are they?"), question=Question.COUNTRY)
+    text = tr("We know no official frame for this place. Check the coordinates, or choose a frame.")
+    return Note(text, question=Question.TARGET_FRAME)
 
 
 def _countries_at_border(whereabouts: Whereabouts) -> list[Option]:

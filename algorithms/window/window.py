@@ -163,7 +163,8 @@ class SurveyWindow(QDialog):
         self.forecaster.request(self.answers, is_typing, all_rows, may_download)
 
     def _show_forecast(self, forecast: Forecast) -> None:
-        if not forecast.obstacles:
+        """Show a forecast that has arrived in all the panels, and then do what was waiting for it."""
+        if not forecast.obstacles:  # Else they say why a delivery failed, better than its own errors.
             forecast.notes = self._delivery_errors + forecast.notes
         self.forecast = forecast
         self.points.show_forecast(forecast)
@@ -172,10 +173,10 @@ class SurveyWindow(QDialog):
         self._set_tab_order()
         if self._awaits_first_forecast and self.answers.has_points:
             self._awaits_first_forecast = False
-            self.deliver_panel.deliver_button.setEnabled(True)
+            self.deliver_panel.deliver_button.setEnabled(True)  # The remembered answers are now in view.
             self._focus_next_step(forecast)
         if next_step := self._after_forecast:
-            self._after_forecast = None
+            self._after_forecast = None  # First, since the step may leave another for the next forecast.
             next_step(forecast)
 
     def _set_tab_order(self) -> None:
