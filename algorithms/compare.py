@@ -86,6 +86,7 @@ class Compare(Algorithm):
             stations.require(group_field)
         tolerance = run.metres("TOLERANCE")
         matching = parameters.read_matching(run)
+        # The reference is a table or a velocity model. VELOCITY asks for velocities even where it is a table.
         if isinstance(reference, Table) and not run.choice("VELOCITY"):
             residuals = compare(stations, reference, tolerance=tolerance, **matching)
         else:

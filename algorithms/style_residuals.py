@@ -79,7 +79,7 @@ class StyleResiduals(Algorithm):
             raise SirgasError(tr("This style needs the fields sigma_e and sigma_n."))
         vector = vector_to_draw(table, run.choice("FIELDS"), kind)
         output = Output(run, "OUTPUT", layer, as_stored=True)
-        output.write(table)
+        output.write(table)  # Nothing, unless a copy is wanted. That gets its style at the end of the run.
 
         label_field = run.text("LABEL_FIELD")
         style = Style(
@@ -94,5 +94,5 @@ class StyleResiduals(Algorithm):
         )
         style = style.fitted(ellipse_sizes(table) if kind == "ellipses" else vector.values)
         output.style = style
-        if not output.wanted:
+        if not output.wanted:  # The input itself is styled, which only the main thread may do.
             run.main_thread_work.append(lambda: style_in_place(run, style))

@@ -19,8 +19,12 @@ def qgis_crs(definition: str, epoch: float | None = None) -> QgsCoordinateRefere
 
 
 def may_have_borrowed_epoch(crs: QgsCoordinateReferenceSystem) -> bool:
-    """Return whether the coordinate epoch of this CRS may be another layer's."""
-    return bool(_cached_crs(definition_of(crs)).coordinateEpoch() == crs.coordinateEpoch())
+    """Return whether the coordinate epoch of this CRS may be another layer's.
+
+    A CRS made from the bare definition should have no epoch. If it has this very one, QGIS's cache is handing it out.
+    """
+    epoch_from_cache = _cached_crs(definition_of(crs)).coordinateEpoch()  # NaN for none, which equals nothing.
+    return bool(epoch_from_cache == crs.coordinateEpoch())
 
 
 def _cached_crs(definition: str) -> QgsCoordinateReferenceSystem:

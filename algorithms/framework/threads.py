@@ -22,7 +22,9 @@ _this_thread = threading.local()
 def _mark_lasting() -> None:
     """Note that this thread is one of ours.
 
-    Each thread holds on to this function, and so to the pool: both outlive the plugin, as its layers do.
+    It also keeps the threads alive after the plugin is unloaded, when the project still has layers that they built.
+    A pool ends its threads once nothing refers to it. But each thread refers to this function, and the function to
+    this module's names, of which LASTING is one.
     """
     _this_thread.lasts = True
 

@@ -57,6 +57,10 @@ class Model(QgsProcessingModelAlgorithm):
         """For each output that is a layer, its name in the project."""
         _build(self, chain)
         self._describe_outputs()
+        self._translate_choices()
+
+    def _translate_choices(self) -> None:
+        """Give each choice our translated box. `_build` leaves it out, since it also makes the designer's copy."""
         for parameter in self.parameterDefinitions():
             if parameter.type() == "enum":
                 parameter.setMetadata(choice_metadata())

@@ -32,8 +32,9 @@ def read_input(run: Run, options: Options) -> SurveyInput:
     """Read INPUT or LAYER, whichever is given. A file's unusable rows are in the table's `rejected`."""
     source = read_every_row(run, options)
     if source.layer:
-        return source
-    usable_rows = source.table.finished(original=source.table)
+        return source  # Its unusable rows stay in the table, marked, until the job sets them apart.
+    draft = source.table
+    usable_rows = draft.finished(original=draft)  # No job has changed it, so it is its own original.
     return source._replace(table=usable_rows)
 
 

@@ -83,7 +83,8 @@ def _frames_in_use(run: Run, points: Table) -> list[list[Frame | None]]:
     crs = run.crs("CRS")
     of_crs = CoordinateSystem.of(crs).frame if crs else None
     chosen = find_frame(run.text("SOURCE_FRAME"))
-    of_rows = list(dict.fromkeys(stated_frames(points.draft())))
+    scratch = points.draft()  # A copy, since `stated_frames` may reject rows of the table that it reads.
+    of_rows = list(dict.fromkeys(stated_frames(scratch)))
     return [[of_crs], [chosen], of_rows, [points.crs.frame]]
 
 
