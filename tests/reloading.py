@@ -51,6 +51,7 @@ def main(folder, *locales):
         from sirgas_transform.core import parse_epoch  # As a script in the console does.
 
         assert parse_epoch("2015") == 2015
+        __import__("sirgas_transform.algorithms.window.window", fromlist=["SurveyWindow"])  # As the toolbar's button.
         assert utils.unloadPlugin("sirgas_transform")
     gc.collect()
     seen["after"] = state()
