@@ -80,6 +80,7 @@ class DeliverPanel(QWidget):
         self.folder_button.setVisible(folder is not None)
         if folder is None:
             self.folder.setText(tr("A layer, a table and a calculation record."))
+            self.folder.setToolTip("")
             return
         # A long path is shown by its last two parts, as in …/job/points_delivery.
         ending = Path("…", *folder.parts[-2:]) if len(folder.parts) > 3 else folder

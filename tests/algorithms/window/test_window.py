@@ -473,6 +473,7 @@ def test_a_layer_without_a_file_is_delivered_among_the_documents(window, tmp_pat
     QgsProject.instance().removeMapLayer(points)
     window.settle()
     assert not window.deliver_panel.deliver_button.isEnabled()
+    assert window.deliver_panel.folder.toolTip() == ""
 
 
 def test_a_read_only_folder_gets_no_delivery(write, tmp_path, monkeypatch):
