@@ -98,7 +98,14 @@ def projection_texts(cells: Cells, roles: dict[str, Column], system: CoordinateS
         return zones
     hemispheres = cells.texts(roles["hemisphere"].number)
     # A bare number takes the initial of its hemisphere: "23" and "Sul" give "23S".
-    return [zone + hemisphere[:1] if zone.isdigit() else zone for zone, hemisphere in zip(zones, hemispheres)]
+    bare_zones = {zone for zone in set(zones) if _is_bare_number(zone)}
+    return [zone + hemisphere[:1] if zone in bare_zones else zone for zone, hemisphere in zip(zones, hemispheres)]
+
+
+def _is_bare_number(zone: str) -> bool:
+    """Return whether a cell gives a zone with no band or side, as "23", "23.0" and "Fuso 23" do."""
+    match = ZONE.fullmatch(zone.upper())
+    return bool(match and not match[2])
 
 
 def projection_of(text: str, default: CoordinateSystem | None) -> CoordinateSystem | None:
