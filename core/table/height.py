@@ -104,17 +104,21 @@ def check_unstated_height(sheet: Worksheet, column: int, rivals: list[int]) -> b
         return False
     _doubt_equal_elevation(sheet, column)
 
-    for other in rivals + _elevations(sheet) + heights_above_geoid(sheet):
-        if is_same_height(sheet.metres(other), heights):
-            continue
+    for other in _different_heights(sheet, heights, rivals):
         if _may_be_pole_beside(sheet, column, other):
             _stop_for_pole(sheet, column, other)
             return False
-        if other not in rivals:  # The caller warns of the rivals.
+        if other not in rivals:  # `_warn_of_rivals` does that, once the height is accepted.
             _doubt_different_height(sheet, column, other)
 
     _doubt_accepted_height(sheet, column)
     return True
+
+
+def _different_heights(sheet: Worksheet, heights: Array, rivals: list[int]) -> list[int]:
+    """Return those of the rivals, the elevations and the heights above the geoid that differ from `heights`."""
+    columns = rivals + _elevations(sheet) + heights_above_geoid(sheet)
+    return [column for column in columns if not is_same_height(sheet.metres(column), heights)]
 
 
 def _elevations(sheet: Worksheet) -> list[int]:

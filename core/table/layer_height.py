@@ -237,18 +237,30 @@ def _take_heights_from_fields(sheet: Worksheet, geometry: Geometry) -> bool:
     """
     if not geometry.is_points:
         return False
-    is_read_as_file = sheet.options.is_survey or sheet.options.is_series
+    if sheet.options.is_survey or sheet.options.is_series:
+        return _take_heights_as_in_file(sheet, geometry)
+    column = _sole_ellipsoidal_field(sheet)
+    if column is None:
+        return _take_geocentric_fields(sheet, geometry)
+    return _take_unless_all_zeros(sheet, column)
+
+
+def _take_heights_as_in_file(sheet: Worksheet, geometry: Geometry) -> bool:
+    """Take the field that `height_column` finds, or else those of X, Y and Z. Return whether any was taken."""
     trial = sheet.trial()  # It holds back the doubts about the heights, which do not matter if X, Y and Z serve.
-    column = height_column(trial) if is_read_as_file else _sole_ellipsoidal_field(sheet)
+    column = height_column(trial)
     if column is None and _take_geocentric_fields(sheet, geometry):
         return True
     sheet.doubts += trial.doubts
+    if column is not None:
+        return _take_unless_all_zeros(sheet, column)
+    if not trial.doubts:  # Any of them tells the user already why there is no height.
+        doubt_missing_height(sheet)
+    return False
 
-    if column is None:
-        is_explained = bool(trial.doubts)
-        if is_read_as_file and not is_explained:
-            doubt_missing_height(sheet)
-        return False
+
+def _take_unless_all_zeros(sheet: Worksheet, column: int) -> bool:
+    """Take a field as the height, unless its zeros stand for no heights. Return whether it was taken."""
     if is_all_zeros(sheet, column):
         return False
     take_height(sheet, column)

@@ -27,7 +27,6 @@ from .places import doubt_place
 from .position import kinds_of_position, position_of_kind
 from .position_columns import position_columns
 from .reading import Column, Geometry, LeftBehind, PositionColumn, Reading, Source, Statement
-from .roles import NORMAL_HEIGHT_ROLES
 from .sigmas import choose_sigmas
 from .values import Values, layer_heights
 from .velocity_columns import choose_velocities
@@ -41,7 +40,8 @@ def read_table(name: str, cells: Cells, options: Options, geometry: Geometry | N
     of the reading, whose `check` stops a run that cannot go on.
     """
     sheet = Worksheet(cells, options, geometry)
-    _choose_names_and_normal_heights(sheet)
+    _choose_names(sheet)
+    _choose_normal_heights(sheet)
     system, crs = choose_crs(sheet)
     with np.errstate(all="ignore"):  # Absurd numbers end as doubts or as rejected rows.
         if geometry:
@@ -97,24 +97,33 @@ def _check_place(sheet: Worksheet, system: CoordinateSystem | None, geodetic: Ar
     doubt_place(sheet, geodetic, frames, is_in_degrees)
 
 
-def _choose_names_and_normal_heights(sheet: Worksheet) -> None:
-    """Take the columns of the points' names, of their DOMES numbers and of their normal heights."""
+def _choose_names(sheet: Worksheet) -> None:
+    """Take the columns of the points' names and of their DOMES numbers."""
     frame_columns = marks_that_are_frames(sheet)  # "Marco" may head names or frames.
-    for role in ("station", "domes", *NORMAL_HEIGHT_ROLES):
-        headed = [column for column, heading in enumerate(sheet.headings) if heading.role == role and heading.is_whole]
-        headed = [column for column in headed if column not in frame_columns]
-        candidates = sheet.chosen(role) or headed
-        if not candidates:
-            continue
-        column = _best_name_column(sheet, candidates)
-        if role in ("msl_height", "msl_sigma"):
-            sheet.take(sheet.length(column, role))
-        else:
-            sheet.take(sheet.column(column, role))
+    stations = [column for column in _headed_as(sheet, "station") if column not in frame_columns]
+    if stations:
+        sheet.take(sheet.column(_best_column(sheet, stations), "station"))
+    if domes := _headed_as(sheet, "domes"):
+        sheet.take(sheet.column(_best_column(sheet, domes), "domes"))
 
 
-def _best_name_column(sheet: Worksheet, columns: list[int]) -> int:
-    """Return the column whose heading is most like a name's. In a sheet, those that are not empty go first."""
+def _choose_normal_heights(sheet: Worksheet) -> None:
+    """Take the columns of the normal heights, of their sigmas and of their model's name."""
+    for role in ("msl_height", "msl_sigma"):
+        if lengths := _headed_as(sheet, role):
+            sheet.take(sheet.length(_best_column(sheet, lengths), role))
+    if models := _headed_as(sheet, "msl_model"):
+        sheet.take(sheet.column(_best_column(sheet, models), "msl_model"))
+
+
+def _headed_as(sheet: Worksheet, role: str) -> list[int]:
+    """Return what `sheet.understood` does, but with the empty columns too."""
+    headed = [column for column, heading in enumerate(sheet.headings) if heading.role == role and heading.is_whole]
+    return sheet.chosen(role) or headed
+
+
+def _best_column(sheet: Worksheet, columns: list[int]) -> int:
+    """Return the first of several columns for one role, by `rank_as_name`. In a sheet, empty ones come last."""
     if not sheet.geometry:
         columns = [column for column in columns if sheet.cells.sample(column)] or columns
     return min(columns, key=lambda column: rank_as_name(sheet.cells.headings[column].lower()))

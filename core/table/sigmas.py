@@ -58,19 +58,26 @@ def _with_axes_settled(
     """
     position = _position_in_columns(sheet, system)
     is_geocentric_layer = bool(sheet.geometry and system and system.kind == "geocentric")
-    local = {role: column for role, column in found.items() if role not in SIGMA_BY_AXIS}
+    by_xyz = {role: found[role] for role in SIGMA_BY_AXIS if role in found}
+    local = {role: column for role, column in found.items() if role not in by_xyz}
     if is_geocentric_layer or "ecef_x" in position:
-        has_xyz = all(role in found for role in SIGMA_BY_AXIS)
-        has_enu = all(role in found for role in SIGMA)
-        if has_xyz and not has_enu:
-            return {role: found[role] for role in SIGMA_BY_AXIS}
-        return local
-    x_is_north = "north" in position and understand(position["north"].heading).says("x")
-    local_roles = ("sigma_n", "sigma_e", "sigma_u") if x_is_north else SIGMA
-    for axis_role, local_role in zip(SIGMA_BY_AXIS, local_roles):
-        if axis_role in found and local_role not in local:
-            local[local_role] = found[axis_role]._replace(role=local_role)
+        has_xyz = len(by_xyz) == 3  # Fewer cannot be turned to east, north and up.
+        has_enu = all(role in local for role in SIGMA)
+        return by_xyz if has_xyz and not has_enu else local
+    local_role_of = _local_roles_of_xyz(position)
+    for role, column in by_xyz.items():
+        local_role = local_role_of[role]
+        local.setdefault(local_role, column._replace(role=local_role))
     return local
+
+
+def _local_roles_of_xyz(position: Position) -> dict[str, str]:
+    """Return what the sigmas of X, Y and Z are beside a horizontal position. X is north if it heads the northing."""
+    # The heading is taken by itself, since a role that the user gives its column hides the X in it.
+    x_is_north = "north" in position and understand(position["north"].heading).says("x")
+    if x_is_north:
+        return {"sigma_x": "sigma_n", "sigma_y": "sigma_e", "sigma_z": "sigma_u"}
+    return {"sigma_x": "sigma_e", "sigma_y": "sigma_n", "sigma_z": "sigma_u"}
 
 
 def _doubt_unused(sheet: Worksheet, found: dict[str, Column]) -> None:
@@ -134,8 +141,7 @@ def _doubt_axes(sheet: Worksheet, found: dict[str, Column]) -> None:
 def _doubt_velocity_sigmas(sheet: Worksheet, found: dict[str, Column]) -> None:
     """Warn of sigmas with no unit that stand after velocities, since they may be theirs."""
     velocities = sheet.understood(*VELOCITY, *LOCAL_VELOCITY)
-    columns = [column.number for column in found.values() if column.heading.lower() not in SIGMA]
-    without_unit = [column for column in columns if not (sheet.headings[column].length_unit or column in sheet.given)]
+    without_unit = [column.number for column in found.values() if not _is_surely_of_position(sheet, column)]
     if not (velocities and without_unit):
         return
     stand_after_velocities = min(without_unit) > min(velocities)
@@ -145,6 +151,13 @@ def _doubt_velocity_sigmas(sheet: Worksheet, found: dict[str, Column]) -> None:
             names=sheet.names(without_unit),
         )
         sheet.warn(text, ["; ".join(sheet.choices(without_unit, "other"))])
+
+
+def _is_surely_of_position(sheet: Worksheet, column: Column) -> bool:
+    """Whether a sigma is shown to be no velocity's: by our own name for it, by a unit of length, or by the user."""
+    has_our_name = column.heading.lower() in SIGMA
+    has_length_unit = bool(sheet.headings[column.number].length_unit)
+    return has_our_name or has_length_unit or column.number in sheet.given
 
 
 def _may_be_sigma(heading: Heading, table_has_sigmas: bool) -> bool:
