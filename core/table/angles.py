@@ -122,14 +122,16 @@ def _sum_of_parts(cells: Cells, roles: dict[str, Column], axis: str) -> Parsed:
 def _minutes_and_seconds(cells: Cells, roles: dict[str, Column], axis: str, degrees: Array) -> list[tuple[Parsed, int]]:
     """Return those of an angle's minutes and seconds that have a column, each with how many make a degree."""
     parts = []
-    before_seconds = degrees
+    follows_decimals = degrees % 1 > 0
+    is_checked = np.isfinite(degrees)  # A row whose degrees cannot be read has its problem already.
     if minutes_column := roles.get(f"{axis}_minutes"):
-        minutes = _part_of_angle(cells, minutes_column, previous_part=degrees)
+        minutes = _part_of_angle(cells, minutes_column, follows_decimals, is_checked)
         parts.append((minutes, 60))
-        # An angle such as 15.5° ends at its degrees, so no seconds may follow, even where its minutes are 0.
-        before_seconds = np.where(degrees % 1 == 0, minutes.values, degrees)
+        # An angle such as 15.5° ends at its degrees, and one such as 15° 30.5′ at its minutes.
+        is_checked = is_checked & (follows_decimals | np.isfinite(minutes.values))
+        follows_decimals = follows_decimals | (minutes.values % 1 > 0)
     if seconds_column := roles.get(f"{axis}_seconds"):
-        seconds = _part_of_angle(cells, seconds_column, previous_part=before_seconds)
+        seconds = _part_of_angle(cells, seconds_column, follows_decimals, is_checked)
         parts.append((seconds, 3600))
     return parts
 
@@ -164,17 +166,16 @@ def _with_hemispheres(
     return Parsed(np.where(sides < 0, -size_deg, angles.values), problems)
 
 
-def _part_of_angle(cells: Cells, column: Column, previous_part: Array) -> Parsed:
-    """Return a column's minutes or seconds, with a problem for each that cannot follow `previous_part`.
+def _part_of_angle(cells: Cells, column: Column, follows_decimals: Mask, is_checked: Mask) -> Parsed:
+    """Return a column's minutes or seconds, with a problem for each checked row in which they do not fit the angle.
 
-    After a whole number they must be there, and no more than 60. After decimals they must be empty or 0.
+    After whole numbers they must be there, and no more than 60. After a part with decimals they must be empty or 0.
     """
     values, unreadable = _minutes_or_seconds(cells, column.number)
-    follows_decimals = previous_part % 1 > 0
     values = np.where(follows_decimals & np.isnan(values), 0.0, values)
     is_in_range = np.abs(values) <= 60
     is_surplus = follows_decimals & (values != 0)
-    is_wrong = (~is_in_range | is_surplus) & np.isfinite(previous_part)
+    is_wrong = (~is_in_range | is_surplus) & is_checked
     if not is_wrong.any():
         return Parsed(values, {})
 

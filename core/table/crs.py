@@ -30,10 +30,7 @@ def choose_crs(sheet: Worksheet) -> tuple[CoordinateSystem | None, Statement]:
 
     chosen = sheet.options.system
     stated, source = _stated_by_table(sheet)
-    if not stated:
-        return _with_statement(chosen, Source.PARAMETER)
-    states_other_projection = chosen and stated.kind == "projected" and not is_same_projection(stated, chosen)
-    if chosen and not states_other_projection:
+    if not stated or _choice_prevails(chosen, stated):
         return _with_statement(chosen, Source.PARAMETER)
 
     is_bare_zone = stated.neutral and stated.utm_zone  # Its datum, such as WGS 84, says nothing of the frame.
@@ -41,6 +38,13 @@ def choose_crs(sheet: Worksheet) -> tuple[CoordinateSystem | None, Statement]:
     if chosen and chosen.kind == "projected":
         sheet.warn(str(file_prevails(name, chosen.name)))
     return stated, Statement(name, source)
+
+
+def _choice_prevails(chosen: CoordinateSystem | None, stated: CoordinateSystem) -> bool:
+    """Whether the user's CRS goes before the one that the table states. It does unless that is another projection."""
+    if not chosen:
+        return False
+    return stated.kind != "projected" or is_same_projection(stated, chosen)
 
 
 def _stated_by_table(sheet: Worksheet) -> tuple[CoordinateSystem | None, Source]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
 from ..base.messages import SirgasError, tr
 from ..base.patterns import regex
@@ -274,35 +275,35 @@ def _doubt_mentions(sheet: Worksheet, names: set[str]) -> None:
         return
     headings = [sheet.headings[column.number] for column in _coordinate_columns(sheet)]
     in_headings = sorted({heading.frame for heading in headings if heading.frame})
-    text = tr("The headings of the coordinates say {datum}.", datum=", ".join(in_headings))
-    _doubt_mention(sheet, names, in_headings, text)
-
+    headings_say = tr("The headings of the coordinates say {datum}.", datum=", ".join(in_headings))
     in_title = mentioned_frames(sheet.cells.title)
-    text = tr("The title says {datum}.", datum=", ".join(in_title))
-    _doubt_mention(sheet, names, in_title, text)
+    title_says = tr("The title says {datum}.", datum=", ".join(in_title))
+    used_itrfs = _itrfs(map(find_frame, names) if names else [sheet.options.stated_frame])
+
+    for mentions, opening in ((in_headings, headings_say), (in_title, title_says)):
+        mentioned_itrfs = _itrfs(map(_mentioned_frame, mentions))
+        if any(map(_is_classical_mention, mentions)):
+            _doubt_classical_mention(sheet, opening, names_a_frame_too=bool(mentioned_itrfs or names))
+        elif used_itrfs and mentioned_itrfs and used_itrfs.isdisjoint(mentioned_itrfs):
+            sheet.warn(opening + " " + tr("That is not the frame that the points are taken in."))
 
 
-def _doubt_mention(sheet: Worksheet, row_frames: set[str], mentions: list[str], opening: str) -> None:
-    """Doubt the datums that the headings or the title mention, if they are classical or not the points' ITRF.
+def _itrfs(frames: Iterable[Frame | None]) -> set[str]:
+    return {frame.itrf for frame in frames if frame}
 
-    `row_frames` are the frames that the table states for its rows, and `opening` is the doubt's first sentence.
+
+def _doubt_classical_mention(sheet: Worksheet, opening: str, names_a_frame_too: bool) -> None:
+    """Stop for the classical datum that the sentence `opening` quotes, or only warn if it may be a former one.
+
+    A table that names a frame too may only recall the old datum, as in "converted from SAD69 to SIRGAS2000".
+    The user goes on by naming the columns of the position.
     """
-    used = {find_frame(name) for name in row_frames} or {sheet.options.stated_frame}
-    used_itrfs = {frame.itrf for frame in used if frame}
-    mentioned = [_mentioned_frame(name) for name in mentions]
-    mentioned_itrfs = {frame.itrf for frame in mentioned if frame}
-
-    if any(_is_classical_mention(name) for name in mentions):
-        text = f"{opening} {classical_advice(opening)}"
-        # The table may only recall the old datum, as in "converted from SAD69 to SIRGAS2000".
-        may_be_former_datum = mentioned_itrfs or row_frames or user_named_position(sheet)
-        if may_be_former_datum:
-            sheet.warn(text)
-        else:
-            settings = [sheet.setting(column.number, column.role or "") for column in _coordinate_columns(sheet)]
-            sheet.stop(f"{text} {_unless_wrong()}", ["; ".join(settings)])
-    elif used_itrfs and mentioned_itrfs and used_itrfs.isdisjoint(mentioned_itrfs):
-        sheet.warn(opening + " " + tr("That is not the frame that the points are taken in."))
+    text = f"{opening} {classical_advice(opening)}"
+    if names_a_frame_too or user_named_position(sheet):
+        sheet.warn(text)
+    else:
+        settings = [sheet.setting(column.number, column.role or "") for column in _coordinate_columns(sheet)]
+        sheet.stop(f"{text} {_unless_wrong()}", ["; ".join(settings)])
 
 
 def _mentioned_frame(name: str) -> Frame | None:

@@ -116,7 +116,8 @@ def _moved_values(column: PositionColumn, values: Array, old: Array, new: Array)
     """Return a column's values after the geometry goes from `old` to `new`, and NaN where they stay.
 
     `values` and the result are in the column's own unit, and `old` and `new` in metres or degrees. A rounded copy of
-    the geometry becomes the new geometry. Any other number moves by the same shift.
+    the geometry becomes the new geometry, so that it is not rounded twice. Any other number moves by the same shift,
+    and so does every number of a column that the user named, which may hold another point close by.
     """
     decoded = column.unit.decode(values)
     half_digit = _last_digit(column) * column.unit.size / 2
@@ -125,7 +126,8 @@ def _moved_values(column: PositionColumn, values: Array, old: Array, new: Array)
         if column.fit is not Fit.NAMED:
             is_rounded_copy = np.abs(decoded - old) <= half_digit + FLOAT_NOISE
             moved = np.where(is_rounded_copy, new, moved)
-        return np.where(new == old, np.nan, column.unit.encode(moved))
+        stays = new == old  # Its cell is then left exactly as the user wrote it.
+        return np.where(stays, np.nan, column.unit.encode(moved))
 
 
 def _last_digit(column: PositionColumn) -> float:

@@ -45,21 +45,25 @@ def doubt_place(sheet: Worksheet, geodetic: Array, frames: set[Frame | None], is
     middle = places[from_west_to_east[len(places) // 2]]
     text = tr("The points fall near {place}, outside Latin America or in its open sea.", place=place_name(middle))
     mistakes = _likely_mistakes(sheet, lon_deg, lat_deg) if is_in_degrees else []
-    is_survey = sheet.options.is_survey
     is_national = all(has_fixed_epoch(frame) for frame in frames)
-    if not mistakes:
-        if not is_survey:
-            return  # Other inputs, such as a network of stations, may well lie on another continent.
+    if mistakes:
+        _doubt_mistakes(sheet, text, mistakes, is_national)
+    elif sheet.options.is_survey:  # Other inputs, such as a network of stations, may well lie on another continent.
         # `warn_of_strays` names the rows that are outside a national frame's country, or at sea.
         is_warned_of_later = is_national or at_sea(lon_deg, lat_deg).any()
         if not is_warned_of_later:
             sheet.warn(text)
-        return
 
-    text = " ".join([text, *(mistake.explanation for mistake in mistakes)])
+
+def _doubt_mistakes(sheet: Worksheet, opening: str, mistakes: list[_Mistake], is_national: bool) -> None:
+    """Name the likely mistakes after the sentence `opening`, and stop if the points must be in Latin America.
+
+    They must in a survey, and in a national frame that the job uses. The user goes on by naming the position's columns.
+    """
+    text = " ".join([opening, *(mistake.explanation for mistake in mistakes)])
     # No role of a column can change a layer's geometry.
     choices = [] if sheet.geometry else [mistake.setting for mistake in mistakes]
-    is_surely_wrong = is_survey or (is_national and sheet.options.needs_frame)
+    is_surely_wrong = sheet.options.is_survey or (is_national and sheet.options.needs_frame)
     if is_surely_wrong and not user_named_position(sheet):
         sheet.stop(text, choices)
     else:

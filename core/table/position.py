@@ -32,7 +32,8 @@ KINDS: tuple[Kind, ...] = (ECEF, LON_LAT, ("east", "north"), XY)
 """Where a table has more than one kind of coordinates, the first of these is used."""
 Position = dict[str, Column]
 """The columns of one position, by their roles."""
-_STANDS_FOR = {"x": ("east", "lon"), "y": ("north", "lat")}
+_STAND_INS = {"x": ("east", "lon"), "y": ("north", "lat")}
+"""The headings that can serve as X or as Y, where the user has named only the other of the two."""
 SMALLEST_GRID_COORDINATE = 1000
 """Numbers from here up are lengths, and no degrees."""
 NEAR_SURFACE = 1e5
@@ -57,18 +58,21 @@ def kinds_of_position(sheet: Worksheet) -> list[Kind]:
 def _kinds_present(sheet: Worksheet) -> list[Kind]:
     """Return the kinds of coordinates that have a column for each axis, in our order of preference.
 
-    ECEF is left out if it has gaps and a kind after it can serve instead: a point without a height has no X, Y and Z.
+    ECEF is left out if it has gaps and a horizontal kind can serve instead: a point without a height has no X, Y and Z.
     """
     kinds = [kind for kind in KINDS if _has_all_axes(sheet, kind)]
-    if _is_geocentric(sheet):
-        other_kinds = [kind for kind in kinds if kind != XY]
-        kinds = [XYZ, *other_kinds]
-    has_kind_after_ecef = ECEF in kinds[:-1]
-    if has_kind_after_ecef:
-        x = sheet.numbers(_first_candidate(sheet, "ecef_x"))
-        if np.isnan(x).any():
-            kinds.remove(ECEF)
-    return kinds
+    has_plain_xyz = _is_geocentric(sheet)
+    if has_plain_xyz:
+        kinds.remove(XY)  # Those columns are a part of XYZ, and no position by themselves.
+    has_horizontal_kind = any(kind != ECEF for kind in kinds)
+    if ECEF in kinds and has_horizontal_kind and _ecef_has_gaps(sheet):
+        kinds.remove(ECEF)
+    return [XYZ, *kinds] if has_plain_xyz else kinds
+
+
+def _ecef_has_gaps(sheet: Worksheet) -> bool:
+    x = sheet.numbers(_first_candidate(sheet, "ecef_x"))
+    return bool(np.isnan(x).any())
 
 
 def _has_all_axes(sheet: Worksheet, kind: Kind) -> bool:
@@ -119,9 +123,8 @@ def _candidates(sheet: Worksheet, role: str) -> list[int]:
     """Return the columns that could have a role. A heading with words left over counts only where no other does."""
     if whole := sheet.understood(role):
         return whole
-    if role in _STANDS_FOR and sheet.chosen("x", "y"):
-        # The user has named one axis, and the other has a heading that we know.
-        grid_role, angle_role = _STANDS_FOR[role]
+    if role in _STAND_INS and sheet.chosen("x", "y"):  # After "Abscissa=x", the column "Norte" serves as Y.
+        grid_role, angle_role = _STAND_INS[role]
         return sheet.understood(grid_role) or sheet.understood(angle_role)
     return [column for column in sheet.partly_understood(role) if _holds_coordinates(sheet, column)]
 

@@ -21,7 +21,7 @@ from .roles import find_column
 from .worksheet import Worksheet
 
 MILLIMETRE_ROUNDING = EXACT * 1.1
-"""Metres. A column that was exact gets the decimals that show about a millimetre."""
+"""Metres. It gives 3 decimals of a metre, and 8 of a degree: `EXACT` is just under 1e-8°, and would give 9."""
 CHECKED_CELLS = 10
 """Enough to see whether a column has several numbers in a cell."""
 
@@ -134,6 +134,7 @@ def _share_a_number(first: Match, second: Match) -> bool:
 
 
 def _position_column(sheet: Worksheet, match: Match, fit: Fit) -> PositionColumn:
+    """Describe a column that moves. A rounded one keeps its decimals, and any other gets at least millimetres."""
     names = tuple(sheet.cells.headings[column] for column in match.columns)
     rounding = match.rounding if fit is Fit.ROUNDED else min(match.rounding, MILLIMETRE_ROUNDING)
     return PositionColumn(names, match.place, match.axis, match.grid, match.unit, fit, rounding)

@@ -151,12 +151,13 @@ def _role_by_name(text: str) -> Heading | None:
 
     It is None if the brackets say something else, as in "height (geoid)", which must be understood as a whole.
     """
-    name = folded(text.partition("(")[0])
+    written_name = text.partition("(")[0].rstrip()
+    name = folded(written_name)
     if name in ("outra", "outro", "otra", "otro"):
         name = "other"
     if name not in SETTABLE_ROLES:
         return None
-    brackets = understand(text[len(name) :])
+    brackets = understand(text.removeprefix(written_name))  # What " (ft)" means as a heading.
     says_more_than_notation = not brackets.meanings.issubset(_NOTATION_MEANINGS)
     has_only_unknown_words = brackets.left_over and not brackets.meanings
     if says_more_than_notation or has_only_unknown_words:
