@@ -10,6 +10,7 @@ import numpy as np
 from qgis.core import QgsFeature, QgsField, QgsFields, QgsGeometry
 from qgis.PyQt.QtCore import QVariant
 
+from ...core.base.repeats import is_uniform
 from ...core.readers.sheets.formulas import guarded_cell
 from ...core.table.our_fields import ECEF, FILE_STEPS, SERIES_SUMMARY
 from ...core.table.table import Table
@@ -84,7 +85,7 @@ class FeatureMaker:
 
     def features(self, table: Table, shapes: list[bytes]) -> list[QgsFeature]:
         """Return a feature for each row. The call after the next one overwrites them."""
-        columns = [self._attributes(table.values(name)) for name in self._column_names]
+        columns = [self._attributes(table, name) for name in self._column_names]
         records = zip(*columns) if columns else repeat(())
         features = self._next_set(len(table))
         geometry = QgsGeometry()
@@ -103,8 +104,12 @@ class FeatureMaker:
             features.append(QgsFeature(self._fields))
         return features[:count]
 
-    def _attributes(self, values: list[Any]) -> list[Any]:
+    def _attributes(self, table: Table, name: str) -> Iterable[Any]:
         """Return a column's values as the sink takes them."""
+        column = table.columns.get(name)
+        if isinstance(column, np.ndarray) and column.dtype == float and np.isfinite(column).all():
+            return column.data  # It makes each Python float as it is needed, which is faster than a list of them.
+        values = table.values(name)
         first_filled = next(filter(None, values), None)
         if isinstance(first_filled, StoredText):
             # A sink writes nothing when it is given a type that Qt does not know.
@@ -112,12 +117,6 @@ class FeatureMaker:
         if not self._target.format.has_geometry:
             extension = self._target.extension
             values = [guarded_cell(value, extension) for value in values]
-        if _is_one_text(values):
+        if type(values[0]) is str and is_uniform(values):
             return [QVariant(values[0])] * len(values)  # Qt then converts it once, and not for each row.
         return values
-
-
-def _is_one_text(values: list[Any]) -> bool:
-    """Whether every row has the same text, as the field of a frame or a model usually has."""
-    first = values[0]
-    return type(first) is str and first == values[-1] and values.count(first) == len(values)

@@ -16,7 +16,7 @@ from ...core.geodesy.ellipsoid import position_problems
 from ...core.geodesy.projection import CoordinateSystem
 from ...core.table.cells import Cells, as_numbers
 from ...core.table.options import Options, Purpose, height_role, roles_in_text
-from ...core.table.our_fields import to_list
+from ...core.table.our_fields import OUR_FIELDS, to_list
 from ...core.table.read_fields import cells_of, geometry_of, undecided_columns
 from ...core.table.read_table import read_table
 from ...core.table.reading import Geometry, Reading, Source
@@ -145,7 +145,7 @@ class Layer:
 
     def _table(self, chunk: Chunk, is_part: bool) -> Table:
         """Return features as a draft, in which those without a possible position are rejected."""
-        columns = dict(chunk.columns)
+        columns = {name: _quickest_form(name, cells) for name, cells in chunk.columns.items()}
         # Our own reasons are out of date once their rows are tried again; a user's field of that name stays.
         if REJECTS in self.run.files[self.name].metadata.keywords("sirgas"):
             columns.pop("reason", None)
@@ -239,6 +239,14 @@ class Layer:
         empty = np.broadcast_to(np.nan, len(first_vertices))
         columns = [_joined(parts[name]) if name in parts else empty for name in headings]
         return Cells(headings, columns, is_typed=True), first_vertices
+
+
+def _quickest_form(name: str, cells: list[Any]) -> Any:
+    """Return a field named like ours as an array if it is full of floats, since jobs read it many times."""
+    if name not in OUR_FIELDS or type(cells[0]) is not float or set(map(type, cells)) != {float}:
+        return cells
+    numbers = np.fromiter(cells, float, len(cells))
+    return numbers if np.isfinite(numbers).all() else cells
 
 
 def _source_with_geometry(run: Run, name: str) -> QgsProcessingFeatureSource:

@@ -30,7 +30,7 @@ LINEAR_SIGMA = 1.5
 MODELLED_SIGMA = 0.5
 """The same for a point that is moved by a model that holds the earthquake."""
 
-# The constants of our own rule of thumb, in `displacement_sizes`.
+# The constants of our own rule of thumb, in `_Sources.sizes`.
 SIZE_AT_RADIUS = 0.002
 """Metres that the ground moves at an earthquake's radius of influence."""
 CREEP_SHARE = 0.3
@@ -54,6 +54,11 @@ class Earthquake(NamedTuple):
     def rupture_length(self) -> float:
         """L = 10^(0.59 M − 2.44) km, in metres (Wells and Coppersmith 1994; model-recalled)."""
         return 1e3 * 10 ** (0.59 * self.magnitude - 2.44)
+
+    @property
+    def radius_of_influence(self) -> float:
+        """R = 10^(0.5261 M − 1.1478) km, in metres (Gómez et al. 2024)."""
+        return 1e3 * 10 ** (0.5261 * self.magnitude - 1.1478)
 
     def __str__(self) -> str:
         return tr("{name} ({year}, magnitude {size:.1f})", name=self.name, year=int(self.epoch), size=self.magnitude)
@@ -179,14 +184,14 @@ def exposure(earthquakes: Sequence[Earthquake], xyz: Array, start: ArrayLike, en
         return total
     starts = np.broadcast_to(start, count)
     ends = np.broadcast_to(end, count)
+    sources = _Sources(earthquakes)
     choices = _object_array(earthquakes)
-    for rows in blocks(count, size=1000):  # Each has a column for every earthquake.
-        metres = displacement_sizes(earthquakes, xyz[rows], starts[rows], ends[rows])
+    for places in blocks(count, size=400):  # Each place has a value for every earthquake.
+        metres = sources.sizes(xyz[places], starts[places], ends[places])
         metres[np.isnan(metres)] = 0
-        strongest = metres.argmax(axis=1)
-        total.metres[rows] = length(metres)
-        total.strongest[rows] = choices[strongest]
-        total.strongest_metres[rows] = metres[np.arange(len(metres)), strongest]  # Each row's maximum.
+        total.metres[places] = length(metres.T)
+        total.strongest[places] = choices[metres.argmax(axis=0)]
+        total.strongest_metres[places] = metres.max(axis=0)
     return total
 
 
@@ -199,40 +204,52 @@ def _object_array(earthquakes: Sequence[Earthquake]) -> np.ndarray:
 
 
 def displacement_sizes(earthquakes: Sequence[Earthquake], xyz: Array, start: ArrayLike, end: ArrayLike) -> Array:
-    """Return how far each earthquake (a column) may have moved each place (a row) between two epochs.
-
-    size = |H(t1) − H(t0)| × 0.002 m × R² / (r² + z² + (L/4)²), where r is the chord to the epicentre, z the depth,
-    L the rupture length, and R = 10^(0.5261 M − 1.1478) km the radius of influence (Gómez et al. 2024).
-    H is the `_history` of the displacement.
-    """
-    numbers = [(quake.epoch, quake.lon_deg, quake.lat_deg, quake.depth_km, quake.magnitude) for quake in earthquakes]
-    epoch, lon_deg, lat_deg, depth_km, magnitude = np.array(numbers).reshape(-1, 5).T
-    rupture_length = np.array([quake.rupture_length for quake in earthquakes])
-    radius = 1e3 * 10 ** (0.5261 * magnitude - 1.1478)
-
-    epicentres = on_ellipsoid(np.column_stack([lon_deg, lat_deg, np.zeros_like(lon_deg)]))
-    chord_squared = _squared_distances(xyz, epicentres)
-    source_squared = (1e3 * depth_km) ** 2 + (rupture_length / 4) ** 2
-    share = np.abs(_history(end, epoch) - _history(start, epoch))
-    return share * (SIZE_AT_RADIUS * radius**2) / (chord_squared + source_squared)
+    """Return how far each earthquake (a column) may have moved each place (a row) between two epochs."""
+    return _Sources(earthquakes).sizes(xyz, start, end).T
 
 
-def _squared_distances(places: Array, epicentres: Array) -> Array:
-    """Return |p − e|² = p·p + e·e − 2 p·e for each place p (a row) and each epicentre e (a column)."""
-    products = np.einsum("ik,jk", places, epicentres)  # The same as places @ epicentres.T.
-    products *= 2
-    return dot(places, places)[:, None] + dot(epicentres, epicentres) - products
+class _Sources:
+    """Some earthquakes as arrays. Each has a row, so that arithmetic with places gives a column for each place."""
+
+    def __init__(self, earthquakes: Sequence[Earthquake]) -> None:
+        epicentres = [(quake.lon_deg, quake.lat_deg, 0.0) for quake in earthquakes]
+        self.xyz = on_ellipsoid(np.reshape(epicentres, (-1, 3)))
+        self.epoch = _column([quake.epoch for quake in earthquakes])
+        self.depth = _column([1e3 * quake.depth_km for quake in earthquakes])
+        self.rupture_length = _column([quake.rupture_length for quake in earthquakes])
+        self.radius = _column([quake.radius_of_influence for quake in earthquakes])
+
+    def sizes(self, xyz: Array, start: ArrayLike, end: ArrayLike) -> Array:
+        """Return how far each earthquake may have moved each place between two epochs.
+
+        size = |H(t1) − H(t0)| × 0.002 m × R² / (r² + z² + (L/4)²), where r is the chord to the epicentre, z the depth,
+        L the rupture length, R the radius of influence, and H the `_history` of the displacement.
+        """
+        share = np.abs(self._history(end) - self._history(start))
+        spread = self._squared_chords(xyz)
+        spread += self.depth**2 + (self.rupture_length / 4) ** 2
+        return share * (SIZE_AT_RADIUS * self.radius**2) / spread
+
+    def _squared_chords(self, places: Array) -> Array:
+        """Return |p − e|² = p·p + e·e − 2 p·e for each epicentre e and each place p."""
+        squares = np.einsum("ik,jk", -2 * self.xyz, places)  # The same as −2 epicentres @ places.T.
+        squares += dot(places, places)
+        squares += _column(dot(self.xyz, self.xyz))
+        return squares
+
+    def _history(self, epochs: ArrayLike) -> Array:
+        """Return each earthquake's displacement up to each epoch, as a multiple of its jump.
+
+        H(t) = 0 before the earthquake at tq, and then 1 + 0.3 log10(1 + (t − tq) / 0.5).
+        """
+        epochs = np.ravel(epochs)
+        if (epochs == epochs[:1]).all():  # As in most layers. One column then serves them all.
+            epochs = epochs[:1]
+        years_after = epochs - self.epoch
+        jump = years_after > 0  # It counts as 0 or 1.
+        creep = CREEP_SHARE * np.log10(1 + np.fmax(years_after, 0) / RELAXATION_YEARS)
+        return jump + creep
 
 
-def _history(epochs: ArrayLike, earthquake_epochs: Array) -> Array:
-    """Return the displacement up to each epoch (a row) by each earthquake (a column), as a multiple of its jump.
-
-    H(t) = 0 before the earthquake at tq, and then 1 + 0.3 log10(1 + (t − tq) / 0.5).
-    Where all the epochs are the same, it has one row for them all.
-    """
-    distinct_epochs, rows = np.unique(epochs, return_inverse=True)  # Most layers have few, and logarithms are slow.
-    years_after = distinct_epochs[:, None] - earthquake_epochs
-    jump = years_after > 0  # It counts as 0 or 1.
-    creep = CREEP_SHARE * np.log10(1 + np.fmax(years_after, 0) / RELAXATION_YEARS)
-    history = jump + creep
-    return history if len(distinct_epochs) == 1 else history[rows.ravel()]
+def _column(values: ArrayLike) -> Array:
+    return np.reshape(values, (-1, 1))

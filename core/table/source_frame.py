@@ -6,13 +6,14 @@ import contextlib
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array, Mask
 from ..base.messages import Level, Message, SirgasError, tr
+from ..base.repeats import array_of, list_of
 from ..geodesy.epochs import SAME_EPOCH, day_month_pairs, parse_date, parse_epoch
 from ..geodesy.frames import Frame, find_frame, get_frame
 from .file_frames import warn_of_future
@@ -106,11 +107,13 @@ def _stated_frame(table: Table, name: object) -> Frame | None:
 
 
 def _frame_names(table: Table) -> list[str | None]:
-    return [str(name) if name else None for name in table.values("frame")]
+    return list_of(lambda name: str(name) if name else None, table.values("frame"))
 
 
 def stated_epochs(table: Table, frames: Frames) -> Array:
     """Return each row's epoch as the table states it, NaN where that is nothing or nonsense. No row is rejected."""
+    if (years := _column_of_years(table)) is not None:
+        return years
     cells = _epoch_cells(table, frames)
     if set(map(type, cells)) <= {float, type(None)}:
         return np.array(cells, dtype=float)  # Parsing is slow, and most layers need none.
@@ -123,12 +126,25 @@ def stated_epochs(table: Table, frames: Frames) -> Array:
     return np.array(epochs, dtype=float)
 
 
+def _column_of_years(table: Table) -> Array | None:
+    """Return the field epoch if it is an array with a number in every row, which needs no look at each cell."""
+    column = table.columns.get("epoch")
+    if isinstance(column, np.ndarray) and np.isfinite(column).all():
+        return column.astype(float)
+    return None
+
+
+def _static_epochs(frames: Frames) -> Array:
+    """Return the epoch at which each frame is frozen, and NaN for any other."""
+    return array_of(lambda frame: frame.epoch if frame and frame.epoch else np.nan, frames, float)
+
+
 def _epoch_cells(table: Table, frames: Frames) -> list[Any]:
     """Return the field epoch, or else the CRS's epoch. An empty cell gets the epoch of its row's static frame."""
     if table.crs_epoch and not table.has("epoch"):
         return [table.crs_epoch] * len(table)
     if not table.has("epoch"):
-        return [frame.epoch if frame else None for frame in frames]
+        return list_of(lambda frame: frame.epoch if frame else None, frames)
     cells = list(table.values("epoch"))
     if _are_all_numbers(cells):
         return cells
@@ -164,13 +180,8 @@ def _epochs_if_in(table: Table, frame: Frame) -> Array | float:
 
 def _states_frame(table: Table, frame: Frame) -> Mask:
     """Return which rows are in this frame by their field, or else by the CRS."""
-    names = table.values("frame")
-    is_frame_by_name = {name: _stated_frame(table, name) == frame for name in set(names)}
-    if all(is_frame_by_name.values()):  # This case and the next spare a loop over the rows.
-        return np.full(len(table), True)
-    if not any(is_frame_by_name.values()):
-        return np.full(len(table), False)
-    return np.array([is_frame_by_name[name] for name in names])
+    is_frame = cache(lambda name: _stated_frame(table, name) == frame)
+    return array_of(is_frame, table.values("frame"), bool)
 
 
 def date_fields(table: Table) -> list[str]:
@@ -212,7 +223,7 @@ class _Stated(NamedTuple):
     frame_names: list[str | None]
     frames: Frames
     epochs: Array
-    is_from_crs: list[bool]
+    is_from_crs: Mask
     """Only a CRS gave the row its frame: the layer's, or the one that it was imported with."""
     is_at_static_epoch: Mask
     """The row is in a static frame, and at the epoch at which that is frozen."""
@@ -222,9 +233,8 @@ def _what_rows_state(table: Table) -> _Stated:
     names = _frame_names(table)
     frames = table.map_unique(partial(_stated_frame, table), names)
     epochs = stated_epochs(table, frames)
-    is_from_crs = [not name or bool(from_crs) for name, from_crs in zip(names, table.values(FROM_CRS))]
-    static_epochs = np.array([frame.epoch if frame and frame.epoch else np.nan for frame in frames], dtype=float)
-    is_at_static_epoch = np.abs(epochs - static_epochs) <= SAME_EPOCH
+    is_from_crs = ~array_of(bool, names, bool) | array_of(bool, table.values(FROM_CRS), bool)
+    is_at_static_epoch = np.abs(epochs - _static_epochs(frames)) <= SAME_EPOCH
     return _Stated(names, frames, epochs, is_from_crs, is_at_static_epoch)
 
 
@@ -265,9 +275,9 @@ def _decide_frames(table: Table, chosen: Frame | None, stated: _Stated) -> tuple
             raise SirgasError(tr("The frame is missing. Choose the source frame."))
         return decision
 
-    decisions = table.map_unique(decide, stated.frame_names, stated.is_from_crs)
-    frames = [decision.frame if decision else None for decision in decisions]
-    is_overruled = np.array([bool(decision and decision.is_overruled) for decision in decisions], dtype=bool)
+    decisions = table.map_unique(decide, stated.frame_names, stated.is_from_crs.tolist())
+    frames = list_of(lambda decision: decision.frame if decision else None, decisions)
+    is_overruled = array_of(lambda decision: bool(decision and decision.is_overruled), decisions, bool)
     return frames, is_overruled
 
 
@@ -327,7 +337,7 @@ def _replacement_epochs(table: Table, chosen: Frame, stated: _Stated, has_lost_e
     if chosen.epoch:
         return np.full(len(table), chosen.epoch)
     rows = np.flatnonzero(has_lost_epoch).tolist()
-    if table.has(FROM_CRS) and all(stated.is_from_crs[row] for row in rows):
+    if table.has(FROM_CRS) and stated.is_from_crs[rows].all():
         names = date_fields(table)
         if len(names) == 1:
             table.note(Message('The epochs are the dates in the field "{name}".', name=names[0]))
@@ -338,6 +348,9 @@ def _replacement_epochs(table: Table, chosen: Frame, stated: _Stated, has_lost_e
 
 def _required_epochs(table: Table, frames: Frames) -> Array:
     """Return the table's own epochs. A row without one is rejected, and a layer without any stops the run."""
+    years = _column_of_years(table)
+    if years is not None and years.any():
+        return years
     cells = _epoch_cells(table, frames)
     other_chunks_may_have_some = table.has("epoch") and table.is_part
     if not any(cells) and any(frames) and not other_chunks_may_have_some:

@@ -12,6 +12,7 @@ import numpy as np
 from ..base.arrays import Array, Indices, Mask, as_vectors, nan_vectors, vectors
 from ..base.messages import Count, Level, Message, Names, SirgasError, tr
 from ..base.numbers import not_a_number, to_number
+from ..base.repeats import is_uniform
 from ..geodesy.projection import CoordinateSystem
 from .headings import name_field
 from .our_fields import Columns, is_our_field, to_list
@@ -282,8 +283,7 @@ class Table:
         A row for which it raises `SirgasError` gets None, and is rejected with that error as its reason.
         """
         # Most layers have one frame and one epoch, and counting is much faster than hashing each row.
-        is_uniform = len(self) > 1 and all(list(column).count(column[0]) == len(self) for column in columns)
-        if is_uniform:
+        if len(self) > 1 and all(is_uniform(column) for column in columns):
             first_row = [column[0] for column in columns]
             with contextlib.suppress(SirgasError):  # After an error, the general way below rejects the rows.
                 return [function(*first_row)] * len(self)

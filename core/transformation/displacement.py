@@ -10,6 +10,7 @@ import numpy as np
 
 from ..base.arrays import Array, Indices, Mask, finite_rows, length, nan_vectors
 from ..base.messages import Message, SirgasError, tr
+from ..base.repeats import array_of
 from ..geodesy.ellipsoid import Points
 from ..geodesy.epochs import NO_TIME, Span
 from ..geodesy.frames import Frame, get_frame
@@ -194,7 +195,7 @@ def _blank_displacement(table: Table, frames: Frames, epochs: Array, target_epoc
     vertex_count = len(table.geodetic)
     return Displacement(
         lineages=[],
-        sources=np.array([frame.name if frame else None for frame in frames], dtype=object),
+        sources=array_of(lambda frame: frame.name if frame else None, frames, object),
         targets=np.full(len(table), None),
         velocity_sources=_sources_of_velocity_fields(table, epochs, target_epochs),
         epochs=epochs,
@@ -212,6 +213,8 @@ def _sources_of_velocity_fields(table: Table, epochs: Array, target_epochs: Arra
 
     Fields from VEL-Ar hold its velocity and not its earthquakes, so a row that they move has only its linear part.
     """
+    if not table.has("vel_source"):
+        return np.full(len(table), None)
     sources = np.array(table.values("vel_source"), dtype=object)
     changes_epoch = np.abs(target_epochs - epochs) > NO_TIME
     sources[(sources == velar.NAME) & changes_epoch] = velar.LINEAR_PART

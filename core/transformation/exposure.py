@@ -14,6 +14,7 @@ import numpy as np
 
 from ..base.arrays import Array, Indices, Mask
 from ..base.messages import Count, Message, tr
+from ..base.repeats import array_of
 from ..fit.correction import Correction
 from ..geodesy.ellipsoid import on_ellipsoid
 from ..geodesy.epochs import NO_TIME, calendar_date
@@ -160,7 +161,7 @@ def _has_measured_sigmas(table: Table, moved: Displacement, tie: Correction | No
         return is_calibrated(get_frame(source), get_frame(target), model)
 
     by_row = table.map_unique(was_measured, moved.sources, moved.targets, moved.velocity_sources)
-    return np.array(by_row, dtype=bool)[table.row_of_vertex]
+    return array_of(bool, by_row, bool)[table.row_of_vertex]
 
 
 def _most_exposed_vertices(table: Table, metres: Array) -> Indices:
