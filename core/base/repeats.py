@@ -12,7 +12,8 @@ def is_uniform(values: Sequence[Any] | np.ndarray) -> bool:
     """Return whether there are values, and all are equal."""
     if len(values) == 0 or values[0] != values[-1]:
         return False
-    return list(values).count(values[0]) == len(values)
+    cells = values if isinstance(values, list) else list(values)
+    return cells.count(values[0]) == len(values)
 
 
 def array_of(function: Callable[[Any], Any], values: Sequence[Any], dtype: type) -> np.ndarray:

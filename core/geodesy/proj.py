@@ -174,9 +174,11 @@ def _run_pipeline(steps: str, rows: Array, inverse: bool) -> Array:
         pipeline = pyproj.Transformer.from_pipeline(f"+proj=pipeline {steps}")
     except pyproj.exceptions.ProjError as error:
         raise SirgasError(tr("PROJ cannot use it ({cause}).", cause=error)) from None
-    lon, lat, height = _columns(rows)
     direction = "INVERSE" if inverse else "FORWARD"
-    moved = vectors(*pipeline.transform(lon, lat, height, direction=direction))
+    moved = vectors(*rows.T)
+    results = pipeline.transform(*_columns(moved), direction=direction, inplace=True)
+    for column, result in zip(moved.T, results):
+        column[:] = result  # This costs nothing where PROJ could work in place.
     moved[np.isinf(moved)] = np.nan
     return moved
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -36,7 +36,7 @@ def _spline_matrix() -> Array:
     return np.column_stack([y0, y1 - y0 - m0 / 3 - m1 / 6, m0 / 2, (m1 - m0) / 6])
 
 
-def _cubic(coefficients: Array, t: Array) -> Array:
+def _cubic(coefficients: Iterable[Array], t: Array) -> Array:
     """Return a + b t + c t² + d t³ by Horner's rule, in place to spare new arrays."""
     a, b, c, d = coefficients
     value = d * t
@@ -75,20 +75,19 @@ class Lattice:
         interpolated = np.empty(len(lon_deg))
         for block in blocks(len(lon_deg)):
             cells = self.cells(lon_deg[block], lat_deg[block], margin=SPLINE_MARGIN)
-            # The axes are the power of `south`, the power of `east`, and the point. `_cubic` sums over the first.
-            bicubics = self._bicubics.take(cells.number, axis=0).T.reshape(4, 4, -1)
-            cubics_along_parallel = _cubic(bicubics, cells.south)
+            bicubics = self._bicubics.take(cells.number, axis=0)  # By point, power of `east` and power of `south`.
+            cubics_along_parallel = [_cubic(bicubics[:, power].T, cells.south) for power in range(4)]
             interpolated[block] = _cubic(cubics_along_parallel, cells.east)
         return interpolated
 
     @cached_property
     def _bicubics(self) -> Array:
-        """A row of sixteen coefficients for each cell. That of southⁱ eastʲ is in column 4 i + j."""
+        """Sixteen coefficients for each cell. That of eastⁱ southʲ is at [cell, i, j]."""
         matrix = _spline_matrix()
         # Each line turns every run of eight values along one axis into four coefficients, on a new last axis.
         southwards = sliding_window_view(self.values, SPLINE_NODES, axis=0) @ matrix
         both_ways = sliding_window_view(southwards, SPLINE_NODES, axis=1) @ matrix
-        return both_ways.reshape(-1, 16)
+        return np.ascontiguousarray(both_ways.swapaxes(2, 3)).reshape(-1, 4, 4)
 
     def cells(self, lon_deg: Array, lat_deg: Array, margin: int) -> Cells:
         """Locate points among the cells that remain when `margin` cells are cut from every edge."""
@@ -114,9 +113,12 @@ def bilinear(bands: Sequence[Lattice], lon_deg: Array, lat_deg: Array) -> Array:
         cell, south, east = bands[0].cells(lon_deg[block], lat_deg[block], margin=0)
         row = cell // (width - 1)
         north_west = cell + row  # Each row has one node more than it has cells.
+        north_east = north_west + 1
         south_west = north_west + width
+        south_east = south_west + 1
+        west = 1 - east
         for index, band in enumerate(bands):
-            northern = band.values.take(north_west) * (1 - east) + band.values.take(north_west + 1) * east
-            southern = band.values.take(south_west) * (1 - east) + band.values.take(south_west + 1) * east
+            northern = band.values.take(north_west) * west + band.values.take(north_east) * east
+            southern = band.values.take(south_west) * west + band.values.take(south_east) * east
             interpolated[index, block] = northern + south * (southern - northern)
     return interpolated
