@@ -57,8 +57,8 @@ def finite_rows(rows: Array) -> Mask:
 
 def are_equal(first: Array, second: Array) -> bool:
     """Return whether two arrays of one shape hold the same numbers, and NaN in the same places."""
-    both_unknown = np.isnan(first) & np.isnan(second)
-    return bool(((first == second) | both_unknown).all())
+    differs = first != second  # As NaN does from itself.
+    return bool(np.isnan(first[differs]).all() and np.isnan(second[differs]).all())
 
 
 def nan_vectors(count: int) -> Array:

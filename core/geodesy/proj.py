@@ -176,7 +176,8 @@ def _run_pipeline(steps: str, rows: Array, inverse: bool) -> Array:
         raise SirgasError(tr("PROJ cannot use it ({cause}).", cause=error)) from None
     direction = "INVERSE" if inverse else "FORWARD"
     moved = vectors(*rows.T)
-    results = pipeline.transform(*_columns(moved), direction=direction, inplace=True)
+    lon, lat, height = _columns(moved)
+    results = pipeline.transform(lon, lat, height, direction=direction, inplace=True)
     for column, result in zip(moved.T, results):
         column[:] = result  # This costs nothing where PROJ could work in place.
     moved[np.isinf(moved)] = np.nan

@@ -130,9 +130,10 @@ def interpolate(points: Array, regions: Indices, data_folder: str | Path | None)
             continue
         if path := data_file(region.file, data_folder):
             factor_grid, sigma_grid = read_region(region, path)
-            values[rows] = factor_grid.spline(lon_deg[rows], lat_deg[rows])
+            places_deg = (lon_deg[rows], lat_deg[rows])
+            values[rows] = factor_grid.spline(*places_deg)
             if sigma_grid:
-                sigmas[rows] = sigma_grid.bilinear(lon_deg[rows], lat_deg[rows])
+                sigmas[rows] = sigma_grid.bilinear(*places_deg)
             models[rows] = region.model
             used_models.add(region.model)
             steps.append(_describe_grid(region, path))

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, blocks, finite_rows, nan_vectors, vectors
+from ..base.arrays import Array, finite_rows, nan_vectors, vectors
 from ..base.messages import Count, Message, SirgasError, choice, format_number, listed, tr
+from ..base.parallel import for_each_block
 from ..geodesy.brazil import in_brazil
 from ..geodesy.ellipsoid import horizontal_offsets
 from ..geodesy.frames import find_frame, get_frame
@@ -57,14 +58,12 @@ def classical(stations: Table, datum: str, reverse: bool = False, data_folder: s
         target = _End(sirgas2000.name, sirgas2000.epoch)
 
     grid = progrid.grid_path(old_datum, data_folder)
-    before = table.geodetic
-    after = _shifted(table, old_datum, grid, reverse)
-    on_old_datum = after if reverse else before
-    grid_sigmas = progrid.sigmas(grid, on_old_datum)
+    after, vertex_shifts, grid_sigmas = _shift_vertices(table.geodetic, grid, reverse)
+    _reject_outside(table, after, old_datum)
     _note_method(table, source.frame, target.frame, grid, grid_sigmas)
     _warn_if_abroad(table)
 
-    shifts = table.mean(_horizontal_shifts(before, after))
+    shifts = table.mean(vertex_shifts)
     table.columns.pop(FROM_CRS, None)  # The frame is now the chosen one, whatever the CRS said.
     columns = _result_columns(table, source, target, table.mean(grid_sigmas), shifts)
     columns["params"] = [old_datum.grid or "IBGE R.PR 1/2005"] * len(table)
@@ -136,14 +135,27 @@ def _frames_in_users_column(table: Table) -> set[str]:
     return {cell for cell in cells if find_frame(frame_in_cell(cell))}
 
 
-def _shifted(table: Table, datum: Datum, grid: Path | None, reverse: bool) -> Array:
-    """Return each vertex's new position, without a height. Reject the rows with a vertex outside the grid."""
-    after = nan_vectors(len(table.geodetic))
-    after[:, :2] = progrid.shifted(grid, table.geodetic, reverse)
+def _shift_vertices(before: Array, grid: Path | None, reverse: bool) -> tuple[Array, Array, Array]:
+    """Return each vertex's new position without a height, its shift in east and north, and the grid's sigmas there."""
+    after = nan_vectors(len(before))
+    shifts = nan_vectors(len(before))
+    sigmas = nan_vectors(len(before))
+
+    def shift_block(rows: slice) -> None:
+        after[rows, :2] = progrid.shifted(grid, before[rows], reverse)
+        shifts[rows] = horizontal_offsets(before[rows], after[rows])
+        on_old_datum = after if reverse else before
+        sigmas[rows] = progrid.sigmas(grid, on_old_datum[rows])
+
+    for_each_block(shift_block, len(before))
+    return after, shifts, sigmas
+
+
+def _reject_outside(table: Table, after: Array, datum: Datum) -> None:
+    """Reject the rows with a vertex that got no new position."""
     reason = tr("It is outside the area of ProGriD's {datum}. No other shift takes its place.", datum=datum.name)
     outside = np.flatnonzero(~finite_rows(after[:, :2]))
     table.reject_vertices(dict.fromkeys(outside.tolist(), reason))
-    return after
 
 
 def _note_method(table: Table, source: str, target: str, grid: Path | None, grid_sigmas: Array) -> None:
@@ -171,14 +183,6 @@ def _warn_if_abroad(table: Table) -> None:
                 "{count:# feature lies|# features lie} outside Brazil, where IBGE's shift may be wrong.", count=count
             )
         )
-
-
-def _horizontal_shifts(before: Array, after: Array) -> Array:
-    """Return each vertex's shift in east and north."""
-    shifts = nan_vectors(len(before))
-    for block in blocks(len(before)):  # Blocks are faster on a long layer.
-        shifts[block] = horizontal_offsets(before[block], after[block])
-    return shifts
 
 
 def _result_columns(table: Table, source: _End, target: _End, grid_sigmas: Array, shifts: Array) -> Columns:

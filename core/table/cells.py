@@ -16,6 +16,7 @@ from ..base.arrays import Array, within
 from ..base.messages import SirgasError, tr
 from ..base.numbers import decimal_mark, likely_decimal_mark, not_a_number, parse_angle, parse_number
 from ..base.patterns import regex
+from ..base.repeats import is_uniform
 from ..geodesy.epochs import FIRST_EPOCH, LAST_EPOCH, parse_date
 from .notation import figures
 
@@ -73,7 +74,9 @@ class Cells:
 
     def distinct(self, column: int) -> set[str]:
         """Return all the different texts in a column that are not empty."""
-        return {text for text in map(_text, set(self.columns[column])) if text.lower() not in EMPTY}
+        cells = self.columns[column]
+        distinct_cells = cells[:1] if is_uniform(cells) else set(cells)
+        return {text for text in map(_text, distinct_cells) if text.lower() not in EMPTY}
 
     def rounding(self, column: int) -> float:
         """Return what the last digit of a column's finest number or angle is worth: 0.001 for 12.5 and 12.345."""

@@ -243,7 +243,9 @@ class Table:
     def points(self) -> Array:
         """Return the position of each row, NaN if it is rejected. A row with several vertices is rejected here."""
         self.reject_multipoints()
-        return np.where(self.usable[:, None], self.of_points(self.geodetic), np.nan)
+        points = self.of_points(self.geodetic)
+        points[list(self.reasons)] = np.nan
+        return points
 
     # Rejecting rows
 

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.arrays import Array, Indices, Mask, as_vectors, blocks, finite_rows, length, nan_vectors
+from ..base.arrays import Array, Indices, Mask, as_vectors, finite_rows, length, nan_vectors
 from ..base.messages import SirgasError, tr
+from ..base.parallel import for_each_block
 from ..geodesy.ellipsoid import Points, geocentric_to_geodetic, geodetic_to_geocentric, position_problems
 from ..geodesy.epochs import NO_TIME, epoch_problems
 from ..geodesy.frames import Frame, get_frame
@@ -22,10 +21,6 @@ from ..motion.grid import FASTEST
 from ..motion.models import MODEL_NAMES, VelocityModel, covered_by, load_model
 from ..motion.velar import VelAr
 from .arguments import Epochs, epoch_for_each, velocity_for_each
-
-BLOCK = 65536
-"""Points at a time. numpy lets other threads run while it computes, and on fewer points they wait for each other."""
-THREADS = min(os.cpu_count() or 1, 4)
 
 
 class Velocities(NamedTuple):
@@ -394,14 +389,9 @@ def _unsound_velocities(own: Array, is_used: Mask) -> dict[int, str]:
 
 
 def _run_in_blocks(move_block: Callable[[slice], dict[int, str]], count: int) -> dict[int, str]:
-    """Call `move_block` for each block of rows, in threads if there are several, and return all their reasons."""
-    if count <= BLOCK:
-        reasons_by_block = [move_block(rows) for rows in blocks(count, BLOCK)]
-    else:
-        with ThreadPoolExecutor(THREADS) as pool:
-            reasons_by_block = list(pool.map(move_block, blocks(count, BLOCK)))
+    """Call `move_block` for each block of rows, and return all their reasons."""
     reasons: dict[int, str] = {}
-    for block_reasons in reasons_by_block:
+    for block_reasons in for_each_block(move_block, count):
         reasons.update(block_reasons)
     return reasons
 

@@ -102,14 +102,14 @@ def beside_pyproj(name, transformation, pipeline, points, epochs):
 
 def core(folder):
     from sirgas_transform.core import Transformation, read_velocity_grid
-    from sirgas_transform.core.transformation import route
+    from sirgas_transform.core.base import parallel
 
     points = support.in_brazil(RANDOM, 2_000_000)
     epochs = RANDOM.uniform(2000, 2030, len(points))
 
     by_plate = Transformation("ITRF2020", "SIRGAS2000", "auto")
     helmerts = f"+proj=pipeline {support.CART} {support.TO_ITRF2000} {support.PLATE} +step +inv +proj=cart +ellps=GRS80"
-    with mock.patch.object(route, "THREADS", 1):
+    with mock.patch.object(parallel, "THREADS", 1):
         beside_pyproj("plate model, in one thread", by_plate, helmerts, points, epochs)
     beside_pyproj("plate model", by_plate, helmerts, points, epochs)
 
