@@ -86,11 +86,11 @@ class FeatureMaker:
     def features(self, table: Table, shapes: list[bytes]) -> list[QgsFeature]:
         """Return a feature for each row. The call after the next one overwrites them."""
         columns = [self._attributes(table, name) for name in self._column_names]
-        records = zip(*columns) if columns else repeat(())
+        records = map(list, zip(*columns)) if columns else repeat([])
         features = self._next_set(len(table))
         geometry = QgsGeometry()
         for feature, record, shape in zip(features, records, shapes):
-            feature.setAttributes(list(record))
+            feature.setAttributes(record)
             if shape:
                 geometry.fromWkb(shape)
                 feature.setGeometry(geometry)

@@ -308,7 +308,7 @@ class Stations(old_names.OldFields):
         """Return a job's result as a public table. It shares no values with the job's input."""
         stations = cls.__new__(cls)  # The constructor is for a user's input, which a job's result is not.
         stations._set_defaults()
-        stations._table = table.as_a(Table, messages=[], conclusion=None, rejected=None)
+        stations._table = table.as_a(Table, columns={}, messages=[], conclusion=None, rejected=None)
         stations.geodetic = table.geodetic.copy(order="K")
         stations.columns = {name: copy.copy(values) for name, values in table.columns.items()}
         stations.steps = list(table.steps)

@@ -66,6 +66,11 @@ def nan_vectors(count: int) -> Array:
     return np.full((3, count), np.nan).T
 
 
+def repeated(value: float | None, count: int) -> Array:
+    """Return a column of one number, or of NaN for None. It is read-only, and takes no memory."""
+    return np.broadcast_to(np.array(value, dtype=float), count)
+
+
 def blocks(count: int, size: int = 8192) -> list[slice]:
     """Return slices that take rows a few at a time, so that the work on them stays in the processor's cache."""
     return [slice(first, first + size) for first in range(0, count, size)]

@@ -183,10 +183,16 @@ def horizontal_offsets(start: Array, end: Array) -> Array:
     return vectors(east, north, np.full_like(east, np.nan))
 
 
+def without_heights(geodetic: Array) -> Array:
+    """Return a copy of the positions with NaN for every height."""
+    places = np.array(geodetic, dtype=float)
+    places[..., 2] = np.nan
+    return places
+
+
 def on_ellipsoid(geodetic: Array) -> Array:
     """Return X, Y, Z below the points, for horizontal distances that a missing or wrong height does not change."""
-    without_heights = geodetic * [1, 1, np.nan]
-    return Points(without_heights).xyz
+    return Points(without_heights(geodetic)).xyz
 
 
 def horizontal_distances(first: Array, second: Array) -> Array:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, finite_rows, nan_vectors, vectors
+from ..base.arrays import Array, finite_rows, nan_vectors, repeated, vectors
 from ..base.messages import Count, Message, SirgasError, choice, format_number, listed, tr
 from ..base.parallel import for_each_block
 from ..geodesy.brazil import in_brazil
-from ..geodesy.ellipsoid import horizontal_offsets
+from ..geodesy.ellipsoid import horizontal_offsets, without_heights
 from ..geodesy.frames import find_frame, get_frame
 from ..geodesy.outlines import signed_longitude
 from ..geodesy.projection import CoordinateSystem
@@ -191,12 +191,12 @@ def _result_columns(table: Table, source: _End, target: _End, grid_sigmas: Array
     sigmas = _with_own_sigmas(table, grid_sigmas)
     return {
         "frame": [target.frame] * count,
-        "epoch": np.full(count, target.epoch),
+        "epoch": repeated(target.epoch, count),
         **_emptied_itrf_columns(table),
         **named_columns(SIGMA, sigmas),
         **carried_coverage(table),
         "src_frame": [source.frame] * count,
-        "src_epoch": np.full(count, source.epoch),
+        "src_epoch": repeated(source.epoch, count),
         **named_columns(SHIFT, shifts),
     }
 
@@ -217,14 +217,14 @@ def _emptied_itrf_columns(table: Table) -> Columns:
         names += ECEF
     if table.has("vel_source"):
         names += [name for name in (*VELOCITY, *LOCAL_VELOCITY) if table.has(name)]
-    return {name: np.full(len(table), np.nan) for name in names}
+    return {name: repeated(np.nan, len(table)) for name in names}
 
 
 def _move_horizontally(table: Table, after: Array, system: CoordinateSystem, columns: Columns) -> None:
     """Move the vertices to `after`, and add `columns`. A layer's Z stays in its geometry; a table's goes to z_other."""
     before = table.geodetic
     # `relocate` takes Z for an ellipsoidal height. It sees none, so the columns that repeat Z stay as they are.
-    table.geodetic = before * [1, 1, np.nan]
+    table.geodetic = without_heights(before)
     relocate(table, after, system, columns)
     if table.shapes:
         table.geodetic = vectors(after[:, 0], after[:, 1], before[:, 2])

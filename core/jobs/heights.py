@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Array, vectors
 from ..base.messages import Count, Message, SirgasError, choice, tr
-from ..geodesy.ellipsoid import position_problems
+from ..geodesy.ellipsoid import position_problems, without_heights
 from ..grids import hgeohnor
 from ..grids.geoid_factors import file_factors, national_factors
 from ..grids.geoids import GEOIDS, HEIGHT_MODELS
@@ -73,7 +73,7 @@ def _drop_z_if_normal(table: Table, z: Array, normal_heights: Array) -> None:
     The columns that repeat Z follow it when it changes, so a column of normal heights would else become ellipsoidal.
     """
     if np.allclose(normal_heights, z, rtol=0, atol=SAME_HEIGHT, equal_nan=True):
-        table.geodetic = table.geodetic * [1, 1, np.nan]
+        table.geodetic = without_heights(table.geodetic)
 
 
 def _z_as_normal_heights(table: Table, z: Array) -> Array:

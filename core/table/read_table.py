@@ -185,10 +185,13 @@ def _moving_and_staying_columns(sheet: Worksheet, height: Statement) -> tuple[li
     geometry = sheet.geometry
     if not (geometry and geometry.system):
         return [], []
+    possible = possible_columns(sheet)
+    if not (possible or sheet.options.position_fields):
+        return [], []
     takes_z = height.source is Source.GEOMETRY
     lon_deg, lat_deg, z = geometry.geodetic.T
     heights, _ = layer_heights(Values(sheet.cells, sheet.taken), takes_z, z)
     positions = Positions(vectors(lon_deg, lat_deg, heights), geometry.system)
-    near = near_columns(sheet, positions, possible_columns(sheet))
+    near = near_columns(sheet, positions, possible)
     moving = position_columns(sheet, positions, near)
     return moving, left_behind(sheet, near, moving)

@@ -379,6 +379,8 @@ class Table:
 
         If the rows have 2, 1 and 3 vertices, then rows [2, 0] give vertices [3, 4, 5, 0, 1] in rows [0, 0, 0, 1, 1].
         """
+        if self._has_one_vertex_a_row:
+            return rows, np.arange(len(rows))
         old_counts = self.vertex_counts
         new_counts = old_counts[rows]
         new_row_of_vertex = np.repeat(np.arange(len(rows)), new_counts)
