@@ -96,7 +96,7 @@ def _read_in_classical_datum(stations: Table, system: CoordinateSystem, datum: D
     on_datum = replace(stations, system=progrid.system_on(datum, system))
     table = read_fields(on_datum, classical_options(reverse=False))
     other_names = _other_datums_of_crs(table.crs, datum)
-    has_our_frame_field = table.is_ours("src_frame") or table.has("frame", "ecef_x")
+    has_our_frame_field = table.is_ours("src_frame") or table.has("frame", *ECEF)
     if has_our_frame_field:
         other_names |= {name for name in table.values("frame") if name and name != datum.name}
     else:

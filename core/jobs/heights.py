@@ -78,7 +78,8 @@ def _drop_z_if_normal(table: Table, z: Array, normal_heights: Array) -> None:
 
 def _z_as_normal_heights(table: Table, z: Array) -> Array:
     """Return Z, to be taken as normal heights, with a warning if our own fields show it to be ellipsoidal."""
-    is_ellipsoidal = np.isfinite(table.numbers("ecef_x")).any()  # We fill ecef_x only from an ellipsoidal height.
+    # We fill ecef_x only from an ellipsoidal height.
+    is_ellipsoidal = table.is_ours("ecef_x") and np.isfinite(table.numbers("ecef_x")).any()
     if is_ellipsoidal:
         table.warn(
             Message(
@@ -121,7 +122,7 @@ def _factors(
 def _put_normal_heights(table: Table, points: Array, factors: Factors, height_field: str | None) -> None:
     """Put H = h − factor in the table."""
     columns = _sea_level_columns(points[:, 2] - factors.values, factors)
-    if height_field and table.has("ecef_x"):  # The field has become Z, and our fields must follow it.
+    if height_field and table.is_ours("ecef_x"):  # The field has become Z, and our fields must follow it.
         relocate(table, table.geodetic, table.crs, geocentric_columns(points) | columns)
     else:
         table.put(columns)

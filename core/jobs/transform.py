@@ -105,7 +105,7 @@ def transform(
 def _set_aside_users_velocities(table: Table, velocity: str | VelocityModel) -> None:
     """Keep a user's vel_ columns under other names where a model's will take their place. They may be speeds."""
     is_from_model = not isinstance(velocity, str)
-    is_our_table = table.has("ecef_x")
+    is_our_table = table.is_ours("ecef_x")
     if is_from_model and not is_our_table:
         for name in VELOCITY:
             table.set_aside(name)

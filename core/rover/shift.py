@@ -14,7 +14,7 @@ from ..geodesy.projection import CoordinateSystem
 from ..motion.uncertainty import combined
 from ..table.derived import relocate
 from ..table.headings import understand
-from ..table.our_fields import BASE_SHIFT, FROM_CRS, OTHER_Z, SIGMA, Columns, geocentric_columns, named_columns
+from ..table.our_fields import BASE_SHIFT, ECEF, FROM_CRS, OTHER_Z, SIGMA, Columns, geocentric_columns, named_columns
 from ..table.reading import Fit, Reading
 from ..table.sigma_coverage import carried_coverage
 from ..table.table import Table
@@ -167,7 +167,7 @@ def _forget_rover_frame(table: Table) -> None:
     table.crs_epoch = None
     table.dates = set()  # The epochs no longer come from a column of survey dates.
     # A "frame" beside ecef_x was written by our readers, so it and its epoch may be overwritten.
-    frame_field_is_ours = table.has("frame", "ecef_x")
+    frame_field_is_ours = table.has("frame", *ECEF)
     if not frame_field_is_ours:
         table.set_aside("frame")
         table.set_aside("epoch")

@@ -50,10 +50,10 @@ def relocate(
 
 
 def _empty_outdated_fields(table: Table, geodetic: Array, columns: Columns) -> None:
-    """Empty the offsets and normal heights that do not hold at `geodetic`, unless `columns` has new ones."""
+    """Empty our offsets and normal heights that do not hold at `geodetic`, unless `columns` has new ones."""
     for name in _OFFSET_FIELDS:
         own_name = table.spelling(name)
-        if own_name and name not in columns:
+        if own_name and table.is_ours(name) and name not in columns:
             _empty_where_moved(table, own_name, geodetic)
     if "msl_height" not in columns:
         drop_stale_heights(table, geodetic)
@@ -211,8 +211,6 @@ def _empty_where_moved(table: Table, name: str, geodetic: Array) -> None:
     vertex_has_moved = (geodetic[:, :2] != table.geodetic[:, :2]).any(axis=1)
     moved_vertices_in_row = np.bincount(table.row_of_vertex, weights=vertex_has_moved, minlength=len(table))
     has_moved = moved_vertices_in_row > 0
-    if has_moved.any() and not table.is_ours(name.lower()):
-        table.note(Message('The field "{name}" was emptied, as it no longer holds after the move.', name=name))
     table.columns[name] = np.where(has_moved, np.nan, table.numbers(name))
 
 

@@ -85,6 +85,8 @@ def settle_frames(stations: Table, options: Options) -> None:
 
     names = stations.map_unique(frame_name, stated)
     stations.columns["frame"] = names
+    if any(value not in (None, "", "CRS") for value in stations.values(FROM_CRS)):
+        stations.set_aside(FROM_CRS)  # It is the user's own.
     some_are_from_crs = crs_frame and not options.frame and not all(stated)
     if some_are_from_crs:
         stations.columns[FROM_CRS] = [None if text else "CRS" for text in stated]

@@ -67,7 +67,7 @@ def choose_layer_height(sheet: Worksheet, geometry: Geometry) -> Statement:
     z = geometry.geodetic[:, 2]
     z = np.where(is_no_data_value(z), np.nan, z)
     has_z = bool(np.isfinite(z).any())
-    is_our_layer = sheet.field("ecef_x") is not None or sheet.was_read_before
+    is_our_layer = sheet.has_ecef_fields or sheet.was_read_before
     if is_our_layer and has_z:
         return Statement(tr("Z, where an earlier step took it as ellipsoidal"), Source.GEOMETRY)
     if is_our_layer:

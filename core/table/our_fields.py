@@ -44,9 +44,13 @@ COORDINATES = ("lat_deg", "lon_deg", "lat_dms", "lon_dms", "easting", "northing"
 _OF_TRANSFORM = ("src_frame", "src_epoch", "params")
 
 OUR_FIELDS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("frame", "epoch", "tied_by", SIGMA_OF, *ECEF, *VELOCITY, *SIGMA, *VELOCITY_SIGMA), ()),
-    **dict.fromkeys((*LOCAL_VELOCITY, "vel_source"), ("vel_x",)),
-    **dict.fromkeys((*_OF_TRANSFORM, *SHIFT, "quake_m"), _OF_TRANSFORM),
+    **dict.fromkeys(("frame", "epoch", *SIGMA), ()),
+    SIGMA_OF: ("sigma_u",),
+    **dict.fromkeys(ECEF, ECEF),
+    **dict.fromkeys((*VELOCITY, "vel_source"), VELOCITY),
+    **dict.fromkeys(LOCAL_VELOCITY, ("vel_x", "vel_e", "vel_n")),
+    **dict.fromkeys(VELOCITY_SIGMA, VELOCITY_SIGMA),
+    **dict.fromkeys((*_OF_TRANSFORM, *SHIFT, "quake_m", "tied_by"), _OF_TRANSFORM),
     **dict.fromkeys(("rtk_base", "rtk_dist", *BASE_SHIFT), ("rtk_base", "rtk_e")),
     **dict.fromkeys(JUMPS, JUMPS),
     **dict.fromkeys(COORDINATES, ("lat_dms", "easting", "lat_deg")),

@@ -18,7 +18,7 @@ from .frame_column import frames_in_cells, holds_only_frames
 from .headings import name_field
 from .near_columns import is_users_field, near_columns, possible_columns
 from .options import Options, Purpose
-from .our_fields import ECEF, LOCAL_VELOCITY, OTHER_Z, SIGMA, VELOCITY, Columns
+from .our_fields import ECEF, FROM_CRS, LOCAL_VELOCITY, OTHER_Z, SIGMA, VELOCITY, Columns
 from .places import warn_of_strays
 from .read_table import read_table
 from .reading import Geometry, Reading, Source
@@ -43,6 +43,8 @@ def read_fields(stations: Table, options: Options | None = None) -> Table:
     if table.is_read:
         return table
     is_our_output = _is_our_output(table)  # Asked first, since the steps below add our fields.
+    if not is_our_output:
+        table.set_aside(FROM_CRS)  # Jobs would take a user's field of this name for import's, and drop it.
     if not table.reading:
         table.reading = _read_and_report(table, options or Options(purpose=Purpose.OTHER))
     reading = table.reading
@@ -61,7 +63,7 @@ def read_fields(stations: Table, options: Options | None = None) -> Table:
 
 
 def _is_our_output(table: Table) -> bool:
-    return table.has("frame") and (table.has("ecef_x") or table.has("src_frame"))
+    return table.has("frame") and (table.is_ours("ecef_x") or table.has("src_frame"))
 
 
 def _read_and_report(table: Table, options: Options) -> Reading:

@@ -17,7 +17,7 @@ def has_own_sigmas(table: Table) -> tuple[Mask, Mask]:
     """Return which rows have a horizontal sigma of their own, and which a vertical one. A sigma of 0 is none."""
     horizontal = _has_sigma(table, "sigma_e") & _has_sigma(table, "sigma_n")
     vertical = _has_sigma(table, "sigma_u")
-    if table.has(SIGMA_OF):
+    if table.is_ours(SIGMA_OF):
         stated = np.array(table.values(SIGMA_OF), dtype=object)
         horizontal = horizontal & (stated != "vertical") & (stated != "transform")
         vertical = vertical & (stated != "horizontal") & (stated != "transform")
@@ -39,7 +39,7 @@ def is_coverage_unknown(table: Table) -> Mask:
     if not table.is_ours("src_frame"):
         return np.full(len(table), False)
     is_unknown: Mask = table.numbers("sigma_e") == table.numbers("sigma_n")
-    if table.has(SIGMA_OF):
+    if table.is_ours(SIGMA_OF):
         is_unstated = np.array([not value for value in table.values(SIGMA_OF)], dtype=bool)
         return is_unknown & is_unstated
     return is_unknown
@@ -119,7 +119,7 @@ def _with_horizontal_sigma(table: Table, east_north: Array, sigma: float) -> Arr
     """Return the sigmas in east and north with the user's `sigma` added in quadrature."""
     earlier = np.nan_to_num(east_north)
     combined = np.hypot(earlier, sigma)
-    if table.is_ours("src_frame") or table.has(SIGMA_OF):
+    if table.is_ours("src_frame") or table.is_ours(SIGMA_OF):
         return combined
     # Before any transformation, a sigma that is there in only one axis is the point's own, and stays.
     return np.where(earlier > 0, earlier, combined)

@@ -375,7 +375,7 @@ def _date_field_hint(table: Table) -> str:
 
 def _set_aside_own_fields(table: Table, frame_is_chosen: bool, epoch_is_chosen: bool) -> None:
     """Rename a user's own fields frame and epoch where ours would not say the same, or not in the same type."""
-    is_our_output = table.has("ecef_x") or table.is_ours("src_frame")
+    is_our_output = table.is_ours("ecef_x") or table.is_ours("src_frame")
     if is_our_output:
         return
     is_users_frame = "frame" not in table.written

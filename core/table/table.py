@@ -151,14 +151,20 @@ class Table:
     def put(self, columns: Columns) -> None:
         """Add columns of ours. Each takes the place of our own of its name, or else goes last.
 
-        A user's column of that name is set aside.
+        A user's column of that name is set aside. So is one that would pass for ours beside the new columns.
         """
         not_ours = [name for name in columns if not self.is_ours(name)]
-        for name in not_ours:
+        for name in [*not_ours, *self._mistakable_beside(list(columns))]:
             self.set_aside(name)
         self._respell(list(columns))
         self.columns = self.columns | columns
         self.written = self.written.union(columns)
+
+    def _mistakable_beside(self, new_names: list[str]) -> list[str]:
+        """Return the user's columns that `is_ours` would take for ours, once the table has these fields too."""
+        all_names = [*self.columns, *new_names]
+        users_names = [name for name in self.columns if name not in self.written and not self.is_ours(name)]
+        return [name for name in users_names if is_our_field(name, all_names)]
 
     def _respell(self, names: list[str]) -> None:
         """Give the columns that have these names in another letter case this spelling, each in its place."""

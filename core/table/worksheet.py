@@ -13,6 +13,7 @@ from ..base.patterns import regex
 from .cells import Cells
 from .headings import METRES_IN, Heading, folded
 from .options import Options
+from .our_fields import ECEF
 from .reading import Column, Doubt, Geometry, Lack, Source
 from .roles import given_columns, headings_in_context
 from .summary import role_name
@@ -58,7 +59,12 @@ class Worksheet:
         """Whether it is a layer that we wrote, whose own fields hold what was settled then."""
         if not self.geometry or self.field("frame") is None:
             return False
-        return self.field("ecef_x") is not None or self.field("src_frame") is not None
+        return self.has_ecef_fields or self.field("src_frame") is not None
+
+    @property
+    def has_ecef_fields(self) -> bool:
+        """Whether it has all of ecef_x, ecef_y and ecef_z. Fewer are a user's own."""
+        return all(self.field(name) is not None for name in ECEF)
 
     @property
     def taken_numbers(self) -> set[int]:

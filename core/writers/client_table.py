@@ -172,7 +172,7 @@ def _sigma_columns(table: Table) -> list[Column]:
     for axis, field, has_own in axes:
         sigmas = table.numbers(field)
         # A table that does not say what its sigmas cover has only the user's own.
-        is_whole = has_own if table.has(SIGMA_OF) else np.full(len(table), True)
+        is_whole = has_own if table.is_ours(SIGMA_OF) else np.full(len(table), True)
         whole.append(number_column(f"Sigma {axis} (m)", np.where(is_whole, sigmas, np.nan)))
         heading = tr("Sigma {axis}, without the survey's own (m)", axis=axis)
         partial.append(number_column(heading, np.where(is_whole, np.nan, sigmas)))

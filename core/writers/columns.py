@@ -8,13 +8,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.numbers import number_or_nan
+from ..base.patterns import regex
+from ..geodesy.frames import find_frame
 from ..geodesy.projection import CoordinateSystem
 from ..table.headings import name_field, role_of, understand
-from ..table.our_fields import FROM_CRS, NORMAL_HEIGHT, SOLUTION, Columns, to_list
+from ..table.our_fields import FROM_CRS, SIGMA, SOLUTION, Columns, to_list
 from ..table.reading import Fit, PositionColumn
+from ..table.source_frame import stated_epochs, stated_frames
 from ..table.table import Table
 
-_BOOKKEEPING = ("fid", "ogc_fid", "gml_id", "crs", FROM_CRS)
+_KEYS = ("fid", "ogc_fid")
+_DELIVERED_HEIGHTS = ("msl_height", "msl_sigma", "msl_model")
+_GML_ID = regex(r"\D.*\.\d+")  # points.17
+_EPSG_CODE = regex(r"EPSG:\d+")
 _METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "ftUS": 1200 / 3937}
 
 
@@ -57,14 +64,14 @@ def unit_name(system: CoordinateSystem) -> str:
 
 def own_fields(table: Table, coordinates: Columns) -> list[str]:
     """Return the user's fields, less the empty ones and those that would only repeat the name or the `coordinates`."""
-    repeated = {*_BOOKKEEPING, *NORMAL_HEIGHT, name_field(table.columns)}
-    if _is_publishers_solution(table):
-        repeated.update(SOLUTION)
+    repeated = {FROM_CRS, *_DELIVERED_HEIGHTS, *_bookkeeping_fields(table), name_field(table.columns)}
     has_heights = bool(np.isfinite(coordinates["ell_height"]).any())
     repeated |= _fields_of_the_position(table, has_heights)
+    unreadable = _unreadable_fields(table)
     kept = []
     for name in table.columns:
-        if table.is_ours(name) or name in repeated:
+        is_covered = table.is_ours(name) or name in repeated
+        if is_covered and name not in unreadable:
             continue
         values = table.values(name)
         is_zone = role_of(name) == "zone" and values == coordinates["utm_zone"]
@@ -75,9 +82,39 @@ def own_fields(table: Table, coordinates: Columns) -> list[str]:
     return kept
 
 
-def _is_publishers_solution(table: Table) -> bool:
-    """Return whether the fields of a solution are import's, which numbers it. A user's may say FIX or FLOAT."""
-    return table.has(*SOLUTION) and all(isinstance(number, (int, float)) for number in table.values("solution"))
+def _unreadable_fields(table: Table) -> list[str]:
+    """Return the fields of our names that hold what our columns cannot show, such as an unknown frame or "5 cm"."""
+    names = []
+    if not all(find_frame(str(value)) for value in set(_filled(table, "frame"))):
+        names.append("frame")
+    is_filled = np.array([value not in (None, "") for value in table.values("epoch")], dtype=bool)
+    if np.isnan(stated_epochs(table, stated_frames(table))[is_filled]).any():
+        names.append("epoch")
+    for name in (*SIGMA, "msl_height", "msl_sigma"):
+        if any(math.isnan(number_or_nan(value)) for value in _filled(table, name)):
+            names.append(name)
+    return names
+
+
+def _bookkeeping_fields(table: Table) -> list[str]:
+    """Return the fields that a format or an import added. Their values tell them from a user's of the same names."""
+    names = [name for name in _KEYS if _holds_only(table, name, int)]
+    if all(_GML_ID.fullmatch(str(value)) for value in _filled(table, "gml_id")):
+        names.append("gml_id")
+    if all(value == table.crs.name or _EPSG_CODE.fullmatch(str(value)) for value in _filled(table, "crs")):
+        names.append("crs")
+    # A publisher's list has DOMES numbers, and numbers its solutions. A user's may say FIX or FLOAT.
+    if table.has(*SOLUTION, "domes") and _holds_only(table, "solution", int, float):
+        names += SOLUTION
+    return names
+
+
+def _filled(table: Table, name: str) -> list[Any]:
+    return [value for value in table.values(name) if value not in (None, "")]
+
+
+def _holds_only(table: Table, name: str, *kinds: type) -> bool:
+    return all(isinstance(value, kinds) for value in _filled(table, name))
 
 
 def _fields_of_the_position(table: Table, has_heights: bool) -> set[str]:

@@ -140,9 +140,8 @@ def test_a_missing_height_stays_missing_through_compare_and_a_shapefile(tmp_path
 
 
 def test_fields_that_follow_from_the_position_do_not_stay_behind():
-    first = run(
-        "transform", INPUT=layer([BRASILIA], diff_e=0.1, **SURVEY), TARGET_FRAME="ITRF2020", ADD_COORDINATES=True
-    )["OUTPUT"]
+    residuals = layer([BRASILIA], diff_e=0.1, diff_2d=0.2, diff_3d=0.3, **SURVEY)
+    first = run("transform", INPUT=residuals, TARGET_FRAME="ITRF2020", ADD_COORDINATES=True)["OUTPUT"]
     second = run("velocities", INPUT=first, TARGET_FRAME="ITRF2000")["OUTPUT"]
     assert (column(first, "diff_e"), column(second, "diff_e"), column(second, "shift_e")) == ([0.1], [None], [None])
     assert column(second, "lat_deg")[0] == column(second, "point")[0][1] != BRASILIA[1]

@@ -5,5 +5,7 @@ from sirgas_transform.core.table.worksheet import Worksheet
 
 
 def test_our_fields_and_a_features_number_are_no_columns_of_the_user():
-    cells = Cells(["fid", "ecef_x", "E"], [[1], [4115014.08], [191676.777]])
-    assert possible_columns(Worksheet(cells, Options(), geometry=None)) == [2]
+    cells = Cells(
+        ["fid", "ecef_x", "ecef_y", "ecef_z", "E"], [[1], [4115014.08], [-4550641.5], [-1741443.9], [191676.777]]
+    )
+    assert possible_columns(Worksheet(cells, Options(), geometry=None)) == [4]

@@ -21,6 +21,9 @@ def test_a_field_that_makes_way_for_ours_does_not_take_the_name_of_another(tmp_p
     [
         {"solution": ["FLOAT"], "valid_from": ["2020-01-01"], "valid_to": ["2030-01-01"]},
         {"solution": [2]},
+        {"solution": [4], "valid_from": ["2024-01-01"], "valid_to": ["2026-01-01"]},
+        {"fid": ["F-1"], "gml_id": ["north"], "msl_factor": ["large"], "sigma_of": ["the receiver"]},
+        {"frame": ["site grid"], "epoch": ["dry season"], "sigma_u": ["poor"]},
         {"n_epochs": [120], "n_pairs": [7], "first_obs": ["08:30"], "last_step": ["painted"]},
     ],
 )
