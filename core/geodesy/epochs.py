@@ -315,8 +315,10 @@ def epoch_problems(epochs: Array) -> dict[int, str]:
         return problems
     in_range = (epochs >= FIRST_EPOCH) & (epochs <= LAST_EPOCH)
     for row in np.flatnonzero(~in_range).tolist():
-        try:
-            parse_epoch(float(epochs[row]))  # It refuses each of these, and its error words the reason.
+        epoch = float(epochs[row])
+        try:  # One of these two refuses it, and the error words the reason.
+            parse_epoch(epoch)
+            _checked_epoch(epoch, written=epoch)  # `parse_epoch` takes 2.015 for 2015, but the row would keep 2.015.
         except SirgasError as error:
             problems[row] = str(error)
     return problems

@@ -2,9 +2,10 @@
 
 from datetime import date, datetime
 
+import numpy as np
 import pytest
 
-from sirgas_transform.core import SirgasError, parse_epoch
+from sirgas_transform.core import SirgasError, Transformation, parse_epoch
 
 JULY_3 = 2022 + 183 / 365
 
@@ -63,3 +64,10 @@ def test_what_is_no_epoch_is_refused(value):
 )
 def test_epochs_as_receivers_write_them(text, epoch):
     assert parse_epoch(text) == pytest.approx(epoch, abs=1e-9)
+
+
+def test_a_number_that_prints_like_a_year_with_grouped_thousands_moves_no_point():
+    points = [[-47.88, -15.95, 1106.0], [-47.87, -15.94, 1105.0]]
+    result = Transformation("ITRF2020", "SIRGAS2000").geodetic(points, np.array([2015.0, 2.015]))
+    assert result.reasons == {1: 'Epoch "2.015" is not between 1980 and 2100.'}
+    assert np.isnan(result.points[1]).all()
