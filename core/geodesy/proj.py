@@ -167,6 +167,7 @@ def apply_pipeline(steps: str, rows: Array, inverse: bool = False) -> Array:
 
 
 def _run_pipeline(steps: str, rows: Array, inverse: bool) -> Array:
+    """Do the work of `apply_pipeline`. Call it only in pyproj's thread."""
     _check_proj()
     import pyproj
 
@@ -175,12 +176,13 @@ def _run_pipeline(steps: str, rows: Array, inverse: bool) -> Array:
     except pyproj.exceptions.ProjError as error:
         raise SirgasError(tr("PROJ cannot use it ({cause}).", cause=error)) from None
     direction = "INVERSE" if inverse else "FORWARD"
-    moved = vectors(*rows.T)
+    moved = vectors(*rows.T)  # A copy with contiguous columns, which PROJ can overwrite without copying them again.
     lon, lat, height = _columns(moved)
     results = pipeline.transform(lon, lat, height, direction=direction, inplace=True)
+    # A single row went in as lists, so its results are not yet in `moved`. Those that are cost nothing to assign.
     for column, result in zip(moved.T, results):
-        column[:] = result  # This costs nothing where PROJ could work in place.
-    moved[np.isinf(moved)] = np.nan
+        column[:] = result
+    moved[np.isinf(moved)] = np.nan  # Infinity is PROJ's mark for a point that it cannot move.
     return moved
 
 
