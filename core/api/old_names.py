@@ -23,6 +23,8 @@ _TABLE_METHODS = (
 )
 _NAME_IN_TABLE = {"owners": "row_of_vertex", "judge": "map_unique"}
 """The names that `Table` has changed."""
+_NEWER_FIELDS = ("readings", "_table", "_index")
+"""The fields that `Stations` has gained since. Its constructor takes them only by name, for `dataclasses.replace`."""
 
 
 class _NotGiven:
@@ -69,7 +71,7 @@ def arguments_by_name(kind: Any, by_place: tuple[Any, ...], by_name: dict[str, A
     if len(by_place) > len(names):
         raise TypeError(f"{kind.__name__}() got too many positional arguments")
     for name in by_name:
-        if name not in (*names, "readings", "_table", "_index"):
+        if name not in (*names, *_NEWER_FIELDS):
             raise TypeError(f"{kind.__name__}() got an unexpected keyword argument '{name}'")
     return dict(zip(names, by_place)) | by_name
 
@@ -89,17 +91,26 @@ def get(stations: Any, name: str) -> Any:
 
 def assign(stations: Any, name: str, value: Any) -> None:
     """Set one of the `ATTRIBUTES`, in a new table, since copies of the stations share the present one."""
-    labels = stations._own_index() if name == "row_numbers" else None
-    stations._table = replace(stations._table, **{_NAME_IN_TABLE.get(name, name): value})
-    if name == "row_numbers":  # The pandas labels are found by these numbers.
-        stations._set_own_index(labels)
+    if name == "row_numbers":
+        _renumber_rows(stations, value)
+    else:
+        stations._table = replace(stations._table, **{_NAME_IN_TABLE.get(name, name): value})
     if hasattr(type(stations), name):  # A script's subclass has a default of its own, which would hide the table's.
         vars(stations)[name] = value
 
 
+def _renumber_rows(stations: Any, row_numbers: Any) -> None:
+    """Give the rows new numbers. Their pandas labels are found by those numbers, so they are stored anew."""
+    labels = stations._own_index()
+    stations._table = replace(stations._table, row_numbers=row_numbers)
+    stations._set_own_index(labels)
+
+
 def move_to_table(stations: Any) -> None:
     """Move the `ATTRIBUTES` that a constructor has left on the instance to its table."""
-    if not isinstance(stations._table, Table):  # In release 1.1.0, that place was the first of a subclass's own.
+    # A script's dataclass may get its own first field by place. That place now belongs to `_table`, which release
+    # 1.1.0 did not have, so the value has landed there.
+    if not isinstance(stations._table, Table):
         raise TypeError(f"{type(stations).__name__}() takes its own fields only by their names")
     for name in ATTRIBUTES:
         value = vars(stations).pop(name, _NotGiven())
