@@ -25,6 +25,13 @@ def given_index(coordinates: Any, columns: Any) -> Any:
     return shared_index(given)
 
 
+def both_have_index(coordinates: Any, columns: Any) -> bool:
+    """Return whether the coordinates bring a pandas index, and so do the columns."""
+    of_coordinates = given_index(coordinates, columns=None)
+    of_columns = given_index(coordinates=None, columns=columns)
+    return of_coordinates is not None and of_columns is not None
+
+
 def given_columns(columns: Any, index: Any, count: int) -> dict[str, Any]:
     """Return the constructor's columns for `count` rows, after any that the named levels of `index` give.
 

@@ -18,7 +18,7 @@ from ..table.our_fields import to_list
 from ..table.reading import Reading
 from ..table.table import Table
 from . import old_names, views
-from .columns import given_columns, given_index, sized_column
+from .columns import both_have_index, given_columns, given_index, sized_column
 from .coordinates import table_of_coordinates, warn_if_outside_projection
 from .features import table_of_features
 from .row_order import check_order, index_of, numbers_of_labels, placed_at
@@ -118,23 +118,24 @@ class Stations(old_names.OldFields):
         index = given_index(geodetic, columns)
         self.columns = given_columns(columns, index, len(self))
         if index is not None:
-            is_all_new = given_index(geodetic, None) is not None and given_index(None, columns) is not None
-            self._take_index(index, is_all_new)
+            self._label_rows(index, replaces_labels=both_have_index(geodetic, columns))
 
         if crs:
             self._table = replace(self._table, system=positions.system)
             warn_if_outside_projection(positions, self.values("station"))
 
-    def _take_index(self, index: Any, is_all_new: bool) -> None:
+    def _label_rows(self, index: Any, replaces_labels: bool) -> None:
         """Label the rows with the index of the constructor's pandas objects.
 
-        A copy that keeps its original's positions or columns keeps its labels too, and the index must agree with them.
+        A copy by `dataclasses.replace` has its original's labels already. They give way only if its positions and its
+        columns both bring an index. Otherwise one of the two may still be in the old order, so the index must agree.
         """
         own_index = self._own_index()
-        if own_index is not None and not is_all_new:
+        if own_index is not None and not replaces_labels:
             check_order("replace()", index, own_index)
             return
         if not self._has_original_vertex_count():
+            # The labels are kept by the row numbers of `_table`, so it must first be renewed for the new positions.
             self._table = self._table_with(columns={})
         self._set_own_index(index)
 
