@@ -186,7 +186,7 @@ class VelocityGrid:
         Longitudes are wrapped into 0 to 360, so the file and the points may each write 48°W as −48 or as 312.
         """
         steps_north = (points.lat_deg - self.south_deg) / self.lat_step_deg + 1
-        # Counted from the first node, and not from the margin, a point just west of it would wrap to almost 360.
+        # The margin's step is added before the wrap. Otherwise a point just west of the grid would get almost 360.
         east_deg = points.lon_deg - self.west_deg + self.lon_step_deg
         east_deg -= 360 * np.floor(east_deg / 360)  # Faster than % 360.
         return steps_north, east_deg / self.lon_step_deg
