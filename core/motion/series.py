@@ -137,7 +137,11 @@ class StationSeries:
         return np.where(misfit > MISFIT_LIMIT * self._model_sigmas, misfit, 0.0)
 
     def _rows_around(self) -> Indices:
-        """Return the rows around the wanted epoch with no jump in between, outliers too, and the nearest first."""
+        """Return the rows around the wanted epoch with no jump in between, outliers too, and the nearest first.
+
+        They are those within AROUND_EPOCH of the nearest, up to MOST_AROUND. Farther rows make up FEWEST_AROUND,
+        if the stretch has so many.
+        """
         jump_epochs = self.trajectory.terms.jump_epochs
         is_in_same_stretch = stretch_numbers(jump_epochs, self.epochs) == stretch_numbers(jump_epochs, self.epoch)
         rows = np.flatnonzero(is_in_same_stretch)
@@ -167,7 +171,9 @@ class StationSeries:
     @property
     def _velocity_epochs(self) -> Array:
         """The epochs that the velocity is from: all of them, or those before an earthquake."""
-        return self.epochs[self.epochs - self.epochs[0] <= self.velocity.years]
+        # Either way they start at the first row, so the velocity's span of years says where they end.
+        years_from_first = self.epochs - self.epochs[0]
+        return self.epochs[years_from_first <= self.velocity.years]
 
     @property
     def velocity_sigmas(self) -> Array:
