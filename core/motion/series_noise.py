@@ -81,14 +81,15 @@ def largest_jump(residuals: Array, fitted_rows: Indices) -> int | None:
     """
     if len(residuals) < JUMP_WINDOW:
         return None
-    is_jump, sizes = _jumps_in_windows(residuals)
-    while is_jump.any():
-        candidates = np.flatnonzero(is_jump)
-        start = int(candidates[sizes[candidates].argmax()])
+    window_has_jump, sizes = _jumps_in_windows(residuals)  # Both by the row that a window starts at.
+    while window_has_jump.any():
+        starts = np.flatnonzero(window_has_jump)
+        start = int(starts[sizes[starts].argmax()])
         row = start + _best_split(residuals[start : start + JUMP_WINDOW])
         if row not in fitted_rows:
             return row
-        is_jump[max(row - JUMP_WINDOW, 0) : row + JUMP_WINDOW] = False
+        # Drop the windows that start near this fitted jump. The one just tried is among them, so the search ends.
+        window_has_jump[max(row - JUMP_WINDOW, 0) : row + JUMP_WINDOW] = False
     return None
 
 
