@@ -115,9 +115,9 @@ def without_base(name: str) -> Heading:
     heading = understand(name)
     if not heading.says("base"):
         return Heading(name)
-    # Where all but "base" is understood, that meaning is kept. A name that a Shapefile has cut is known by its
-    # length, so it could not be read again without the word.
     if heading.left_over == ("base",):
+        # The rest is understood already, and reading it again could lose that: `understand` completes a word that
+        # a Shapefile cut only in a name of exactly 10 characters, and without "base" the name is shorter.
         return Heading(name, heading.role, heading.meanings, left_over=())
     # Headings such as "Base_B" and "Base height (APC)" are understood only once those words are gone.
     rest = folded(name).replace("_", " ").replace("base", " ")
