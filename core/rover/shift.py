@@ -115,19 +115,23 @@ def _report_missing_heights(table: Table, shifted: Array) -> None:
 
 
 def _set_aside_lost_heights(table: Table, shifted: Array) -> None:
-    """Keep in z_other the heights that points lose by the shift. If no height is left, the table becomes flat.
-
-    A layer whose geometries came with their own Z is not made flat, since that Z stays as it was.
-    """
+    """Keep in z_other the heights that points lose by the shift. If no height is left, the table becomes flat."""
     lacks_height = np.isnan(shifted[:, 2])
     loses_height = _had_height(table) & lacks_height
     if not loses_height.any():
         return
-    lost_by_vertex = np.where(loses_height[:, None], table.geodetic, np.nan)
-    _add_to_other_z(table, table.of_points(lost_by_vertex)[:, 2])
-    geometry_keeps_z = table.shapes and table.reading and not table.reading.replaces_z
-    if lacks_height.all() and not geometry_keeps_z:
+    measured_by_vertex = np.where(loses_height[:, None], table.geodetic, np.nan)
+    lost_heights = table.of_points(measured_by_vertex)[:, 2]  # NaN for a line or a polygon, which has many.
+    _add_to_other_z(table, lost_heights)
+    if lacks_height.all() and not _geometry_keeps_z(table):
         table.has_heights = False
+
+
+def _geometry_keeps_z(table: Table) -> bool:
+    """Return whether the table is a layer whose Z stays as it came, since no column of heights takes its place."""
+    if not table.shapes or not table.reading:
+        return False
+    return not table.reading.replaces_z
 
 
 def _add_to_other_z(table: Table, heights: Array) -> None:
