@@ -39,8 +39,8 @@ from ..table.table import Table
 from .displacement import Displacement
 from .exposed_rows import Advice, ExposedRows, add_rows, earthquake_warning
 
-LONG_LAYER = 1000
-"""Vertices. A part of a layer that is this long may be followed by others, which must have the same fields."""
+LONG_CHUNK = 1000
+"""Vertices. A chunk with fewer is the whole of its layer, or the end of it."""
 
 
 class _Exposures(NamedTuple):
@@ -98,8 +98,9 @@ def _exposure_column(table: Table, earlier: Array, of_vertices: Array) -> Column
     """Return quake_m, the largest of a row's earlier exposure and its vertices', unless the layer has no use for it."""
     quake_m = earlier.copy()
     np.maximum.at(quake_m, table.row_of_vertex, of_vertices)
-    may_have_more_parts = table.is_part and len(of_vertices) >= LONG_LAYER
-    if quake_m.any() or table.is_ours("quake_m") or may_have_more_parts:
+    # The first chunk fixes the output's fields, so it must have this one in case a later chunk is exposed.
+    more_chunks_may_follow = table.is_part and len(of_vertices) >= LONG_CHUNK
+    if quake_m.any() or table.is_ours("quake_m") or more_chunks_may_follow:
         return {"quake_m": quake_m}
     return {}
 
@@ -117,6 +118,7 @@ def _exposures(
     end = moved.target_epochs[table.row_of_vertex]
 
     def exposure_to(earthquakes: Sequence[Earthquake], until: Array | float) -> Exposure:
+        """Return each vertex's exposure from its own epoch to `until`. It is zero if the vertex keeps its epoch."""
         return exposure(earthquakes, xyz, start, until).where(changes_epoch)
 
     tie_earthquakes = tie.earthquakes if tie else ()
@@ -132,9 +134,11 @@ def _exposures(
     modelled = velar_exposure.where(by_velar)
     unaccounted = other_exposure.plus(velar_exposure.where(~by_velar))
     if tie and tie_earthquakes:
-        # A tie removes what they did between its own epoch and the target's, not between the point's and its own.
-        unaccounted = unaccounted.plus(exposure_to(tie_earthquakes, until=tie.epoch))
-    # That last part can hold an earthquake which is not between the point's own two epochs.
+        # A tie removes what its earthquakes did from the tie's epoch to the target epoch. What they did from the
+        # point's epoch to the tie's is left.
+        left_by_tie = exposure_to(tie_earthquakes, until=tie.epoch)
+        unaccounted = unaccounted.plus(left_by_tie)
+    # `unaccounted` can be the larger: a tie from after an earthquake puts its jump into a point from before it.
     total = np.maximum(between_epochs.metres, unaccounted.metres)
     return _Exposures(total, unaccounted, modelled.metres)
 
@@ -160,8 +164,9 @@ def _has_measured_sigmas(table: Table, moved: Displacement, tie: Correction | No
             return False
         return is_calibrated(get_frame(source), get_frame(target), model)
 
-    by_row = table.map_unique(was_measured, moved.sources, moved.targets, moved.velocity_sources)
-    return array_of(bool, by_row, bool)[table.row_of_vertex]
+    answers = table.map_unique(was_measured, moved.sources, moved.targets, moved.velocity_sources)
+    by_row = array_of(bool, answers, dtype=bool)  # As np.array, but quick where all rows have one answer.
+    return by_row[table.row_of_vertex]
 
 
 def _most_exposed_vertices(table: Table, metres: Array) -> Indices:
