@@ -40,7 +40,7 @@ from .displacement import Displacement
 from .exposed_rows import Advice, ExposedRows, add_rows, earthquake_warning
 
 LONG_CHUNK = 1000
-"""Vertices. A chunk with fewer is the whole of its layer, or the end of it."""
+"""Vertices. A chunk with fewer is taken to be the whole of its layer, or the end of it."""
 
 
 class _Exposures(NamedTuple):
