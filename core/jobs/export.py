@@ -9,6 +9,7 @@ from pathlib import Path
 from ..base.choices import EXTENSIONS, LAYOUTS
 from ..base.files import replacing
 from ..base.messages import Message, SirgasError, choice, tr
+from ..geodesy.frames import Frame
 from ..geodesy.projection import CoordinateSystem
 from ..grids.sea_level import add_sea_level_heights
 from ..table.options import Options, Purpose
@@ -101,17 +102,20 @@ def _layer_crs(table: Table, crs: str | None) -> CoordinateSystem:
 
     Unlike a client's table, a layer states a datum. Where the points share no frame, it keeps the one that it had.
     """
-    frames = set(stated_frames(table))
-    shared_frame = frames.pop() if len(frames) == 1 else None
-    wanted = _map_projection(crs) or table.crs
-    if shared_frame:
-        return wanted.in_frame(shared_frame)
+    projection = _map_projection(crs) or table.crs
+    if frame := _shared_frame(table):
+        return projection.in_frame(frame)
 
-    # The datum of the table's own CRS stays, so a choice can change only the projection.
-    own = table.crs.for_maps()
-    if crs and wanted.kind == "projected":
-        return wanted.on_datum_of(own)
-    return own
+    own_crs = table.crs.for_maps()
+    if not crs or projection.kind != "projected":  # There is no projection to put on its datum.
+        return own_crs
+    return projection.on_datum_of(own_crs)
+
+
+def _shared_frame(table: Table) -> Frame | None:
+    """Return the frame that all rows are in, or None if they differ or it is not known."""
+    frames = set(stated_frames(table))
+    return frames.pop() if len(frames) == 1 else None
 
 
 def _rows_to_write(stations: Table, sigma_h: float, sigma_v: float) -> Table:
