@@ -221,14 +221,24 @@ def _emptied_itrf_columns(table: Table) -> Columns:
 
 
 def _move_horizontally(table: Table, after: Array, system: CoordinateSystem, columns: Columns) -> None:
-    """Move the vertices to `after`, and add `columns`. A layer's Z stays in its geometry; a table's goes to z_other."""
+    """Move the vertices to `after`, which has no heights, and add `columns`.
+
+    `relocate` would take Z for an ellipsoidal height, and rewrite the columns that repeat it. So Z is taken out for
+    the move, and put back afterwards.
+    """
     before = table.geodetic
-    # `relocate` takes Z for an ellipsoidal height. It sees none, so the columns that repeat Z stay as they are.
     table.geodetic = without_heights(before)
     relocate(table, after, system, columns)
-    if table.shapes:
-        table.geodetic = vectors(after[:, 0], after[:, 1], before[:, 2])
-    elif np.isfinite(before[:, 2]).any():
+    _put_z_back(table, before)
+
+
+def _put_z_back(table: Table, before: Array) -> None:
+    """Give moved rows the Z that they had before: a layer in its geometry, and any other table in z_other."""
+    z = before[:, 2]
+    is_layer = bool(table.shapes)
+    if is_layer:
+        table.geodetic = vectors(table.geodetic[:, 0], table.geodetic[:, 1], z)
+    elif np.isfinite(z).any():
         table.put({OTHER_Z: table.of_points(before)[:, 2]})
 
 

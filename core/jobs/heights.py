@@ -68,11 +68,13 @@ def _read_normal_heights(table: Table, points: Array, height_field: str | None) 
 
 
 def _drop_z_if_normal(table: Table, z: Array, normal_heights: Array) -> None:
-    """Take Z out of the table if it holds the normal heights.
+    """Take Z out of the table if it holds the normal heights, so that a user's column of them keeps its values.
 
-    The columns that repeat Z follow it when it changes, so a column of normal heights would else become ellipsoidal.
+    Z is about to become ellipsoidal, and `relocate` writes the new Z into each column that repeats the old one.
+    Once Z is out, no column repeats it.
     """
-    if np.allclose(normal_heights, z, rtol=0, atol=SAME_HEIGHT, equal_nan=True):
+    z_is_normal = np.allclose(normal_heights, z, rtol=0, atol=SAME_HEIGHT, equal_nan=True)
+    if z_is_normal:
         table.geodetic = without_heights(table.geodetic)
 
 
