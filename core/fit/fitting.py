@@ -63,22 +63,27 @@ def fit(
 def _without_outliers(
     fitted: Fit, control: Control, fit_without: Callable[[Mask], Fit], tick: Callable[[], None]
 ) -> Fit:
-    """Return the fit without the stations that stand out from the others.
+    """Return the fit without the stations that stand out from the others. `fitted` is the fit with all of them.
 
     They are first sought in the offsets themselves, which no blunder can bend, and then in what a fit leaves.
     """
-    for round_number in range(ROUNDS):
-        tick()
-        is_first_round = round_number == 0
-        misfits = control.offsets if is_first_round else _weighted_misfits(fitted, control)
-        unused = _standing_out(misfits)  # Every station is judged anew, so one that was set aside can come back.
-        if np.array_equal(unused, fitted.unused):
-            if is_first_round:  # None stands out in the offsets, but one may in what the fit leaves.
-                continue
-            return fitted
+    tick()
+    unused = _standing_out(control.offsets)
+    if unused.any():
         try:
             fitted = fit_without(unused)
         except SirgasError:  # Too few would remain, or they would lie on a line.
+            return _with_suspects(fitted, unused)
+
+    for _ in range(ROUNDS - 1):  # The search in the offsets was the first round.
+        tick()
+        # Every station is judged anew, so one that was set aside can come back.
+        unused = _standing_out(_weighted_misfits(fitted, control))
+        if np.array_equal(unused, fitted.unused):
+            break
+        try:
+            fitted = fit_without(unused)
+        except SirgasError:
             return _with_suspects(fitted, unused)
     return fitted
 
