@@ -43,7 +43,7 @@ def add_head(page: Page, details: Details, survey: Survey, readings: Sequence[Re
         (tr("Place"), details.place),
         (tr("The person responsible"), details.responsible),
         *_registration_numbers(details, survey),
-        _dates(survey, readings),
+        _when_surveyed(survey, readings),
         (tr("Frame"), frame_and_epoch(survey)),
     ]
     page.facts([(label, text) for label, text in rows if text])
@@ -72,41 +72,45 @@ def _registration_numbers(details: Details, survey: Survey) -> list[tuple[str, s
     return [(tr("Professional registration"), details.registration), (filing, details.art)]
 
 
-def _dates(survey: Survey, readings: Sequence[Reading]) -> tuple[str, str]:
-    """Return the label and the text that say when the points were surveyed. The text may be empty.
+def _when_surveyed(survey: Survey, readings: Sequence[Reading]) -> tuple[str, str]:
+    """Return the label and the text that say when the points were surveyed. The text is empty if nothing tells it.
 
     A point's day is that in its column of dates, or else that of its source epoch. A round epoch tells no day, so an
     input with such an epoch and no dates is described by its epochs instead.
     """
     dates = _dates_in_columns(survey, readings)
     lacks_date = np.isnan(dates)
-    if not lacks_date.any():
-        return _days_of_survey(survey, dates)
-
-    source_epochs = _epochs_of_measurement(survey)
-    is_round = _is_round_year(source_epochs)
-    if lacks_date.all() and is_round.any():
-        return tr("Epoch of the input"), str(Span.of(source_epochs))
-    is_dated_by_epoch = lacks_date & ~is_round
-    return _days_of_survey(survey, np.where(is_dated_by_epoch, source_epochs, dates))
-
-
-def _days_of_survey(survey: Survey, dates: Array) -> tuple[str, str]:
-    """Return the label and the text of the survey's first and last day. `dates` are decimal years, or NaN."""
+    if lacks_date.any():
+        source_epochs = _epochs_of_measurement(survey)
+        is_round = _is_round_year(source_epochs)
+        if lacks_date.all() and is_round.any():
+            return tr("Epoch of the input"), str(Span.of(source_epochs))
+        is_dated_by_epoch = lacks_date & ~is_round
+        dates = np.where(is_dated_by_epoch, source_epochs, dates)
     dates = np.append(dates, survey.sessions)  # An official PPP result is at 2000.4, but has the day of its session.
-    first, last = _first_and_last_day(dates) or _unused_dates(survey)
-    if first == last:
-        return tr("Date of the survey"), first
-    return tr("Dates of the survey"), tr("{first} to {last}", first=first, last=last)
+
+    days = _days_of(dates) or _days_in_unused_column(survey)
+    if not days:
+        return tr("Date of the survey"), ""
+    if days.first == days.last:
+        return tr("Date of the survey"), days.first
+    return tr("Dates of the survey"), tr("{first} to {last}", first=days.first, last=days.last)
 
 
-def _first_and_last_day(dates: Array) -> tuple[str, str] | None:
+class _Days(NamedTuple):
+    """The first and the last day of a survey, as the record prints them."""
+
+    first: str
+    last: str
+
+
+def _days_of(dates: Array) -> _Days | None:
     """Return the first and the last of these decimal years as days, or None if all are NaN."""
     if np.isnan(dates).all():
         return None
     first = calendar_date(np.nanmin(dates))
     last = calendar_date(np.nanmax(dates))
-    return format_day(first), format_day(last)
+    return _Days(format_day(first), format_day(last))
 
 
 def _cells_of(survey: Survey, name: str) -> Cells:
@@ -130,8 +134,8 @@ def _dates_in_columns(survey: Survey, readings: Sequence[Reading]) -> Array:
     return epochs
 
 
-def _unused_dates(survey: Survey) -> tuple[str, str]:
-    """Return the first and last day in a column of dates that a static frame had no use for, or no text.
+def _days_in_unused_column(survey: Survey) -> _Days | None:
+    """Return the first and last day in a column of dates that a static frame had no use for, or None.
 
     They stay as written, since the reading has not settled whether the day or the month comes first.
     """
@@ -143,8 +147,8 @@ def _unused_dates(survey: Survey) -> tuple[str, str]:
         epochs, problems = cells.epochs(0, "day_first")
         if not problems and np.isfinite(epochs).any():
             days = [re.sub(TIME_OF_DAY, "", text) for text in cells.texts(0)]
-            return days[np.nanargmin(epochs)], days[np.nanargmax(epochs)]
-    return "", ""
+            return _Days(days[np.nanargmin(epochs)], days[np.nanargmax(epochs)])
+    return None
 
 
 def _epochs_of_measurement(survey: Survey) -> Array:
