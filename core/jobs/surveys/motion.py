@@ -99,21 +99,27 @@ def _changes_epoch(start: Start, target_epoch: float) -> bool:
     return bool((years > NO_TIME).any())
 
 
-def _tie_across(crossing: Crossing, route: Route, data: DataFiles) -> tuple[Correction | None, str]:
-    """Return the weekly tie that removes the earthquake, or None, and a text of advice.
+class _TieAttempt(NamedTuple):
+    """What came of trying to tie a survey across an earthquake."""
 
-    The advice says how to get the weekly solutions if their absence is why there is no tie. Otherwise it is empty.
-    """
-    if min(route.target_epoch, crossing.survey_epoch) < FIRST_WEEKLY_EPOCH:
-        return None, ""
+    tie: Correction | None
+    how_to_get_weeks: str = ""
+    """Advice for the user, if there is no tie because a weekly solution is missing."""
+
+
+def _tie_across(crossing: Crossing, route: Route, data: DataFiles) -> _TieAttempt:
+    """Try to fit the weekly tie that removes the earthquake."""
+    is_before_first_week = min(route.target_epoch, crossing.survey_epoch) < FIRST_WEEKLY_EPOCH
+    if is_before_first_week:
+        return _TieAttempt(tie=None)
     try:
         weeks = find_weeks(crossing.survey_epoch, route.target_epoch, data)
     except SirgasError as error:
-        return None, str(error)
+        return _TieAttempt(tie=None, how_to_get_weeks=str(error))
     tie = weekly_tie(weeks, route, data.folder)
-    if not tie.earthquakes:  # No station of both weeks felt it.
-        return None, ""
-    return tie, ""
+    if not tie.earthquakes:  # No station of both weeks felt the earthquake, so this tie cannot remove it.
+        return _TieAttempt(tie=None)
+    return _TieAttempt(tie)
 
 
 def _reject_crossing(table: Table, crossing: Crossing, reason: str) -> None:
