@@ -122,16 +122,15 @@ def _sum_of_parts(cells: Cells, roles: dict[str, Column], axis: str) -> Parsed:
 def _minutes_and_seconds(cells: Cells, roles: dict[str, Column], axis: str, degrees: Array) -> list[tuple[Parsed, int]]:
     """Return those of an angle's minutes and seconds that have a column, each with how many make a degree."""
     parts = []
+    has_degrees = np.isfinite(degrees)  # Any other row has its problem already.
+    # An angle such as 15.5° ends at its degrees, and one such as 15° 30.5′ at its minutes.
     follows_decimals = degrees % 1 > 0
-    is_checked = np.isfinite(degrees)  # A row whose degrees cannot be read has its problem already.
     if minutes_column := roles.get(f"{axis}_minutes"):
-        minutes = _part_of_angle(cells, minutes_column, follows_decimals, is_checked)
+        minutes = _part_of_angle(cells, minutes_column, follows_decimals, is_checked=has_degrees)
         parts.append((minutes, 60))
-        # An angle such as 15.5° ends at its degrees, and one such as 15° 30.5′ at its minutes.
-        is_checked = is_checked & (follows_decimals | np.isfinite(minutes.values))
         follows_decimals = follows_decimals | (minutes.values % 1 > 0)
     if seconds_column := roles.get(f"{axis}_seconds"):
-        seconds = _part_of_angle(cells, seconds_column, follows_decimals, is_checked)
+        seconds = _part_of_angle(cells, seconds_column, follows_decimals, is_checked=has_degrees)
         parts.append((seconds, 3600))
     return parts
 
