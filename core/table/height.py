@@ -95,7 +95,8 @@ def check_unstated_height(sheet: Worksheet, column: int, rivals: list[int]) -> b
     """Note the doubts about a height whose heading does not state its kind, and return whether it can be ellipsoidal.
 
     It cannot if it equals a height above the geoid or a pole's, or looks like a pole's beside a likelier height.
-    `rivals` are the other candidates, which differ from it.
+    `rivals` are the other candidates, which differ from it. Here they serve only to show up a pole's height: the
+    caller warns of them, with `_warn_of_rivals`, if this height is accepted.
     """
     heights = sheet.metres(column)
     other_kinds = heights_above_geoid(sheet) + sheet.with_role("pole")
@@ -108,7 +109,7 @@ def check_unstated_height(sheet: Worksheet, column: int, rivals: list[int]) -> b
         if _may_be_pole_beside(sheet, column, other):
             _stop_for_pole(sheet, column, other)
             return False
-        if other not in rivals:  # `_warn_of_rivals` does that, once the height is accepted.
+        if other not in rivals:  # An elevation, or a height above the geoid.
             _doubt_different_height(sheet, column, other)
 
     _doubt_accepted_height(sheet, column)
@@ -167,12 +168,20 @@ def _doubt_accepted_height(sheet: Worksheet, column: int) -> None:
     is_plain = height_label(sheet, column) is HeightLabel.PLAIN
     if is_plain and not heights_above_geoid(sheet):  # Beside one of those, it can only be the other kind.
         doubt_plain_height(sheet, sheet.names([column]), sheet.choices([column], "height", "other"))
-    if is_plain or sheet.geometry:
+    may_be_of_object = is_plain or sheet.geometry  # A file's "h" is the geodetic symbol, but a layer's may be a tree's.
+    if may_be_of_object:
         _doubt_height_of_object(sheet, column)
-    # A heading such as "Altura elipsoidal média" has a word left over, but is the likelier height.
-    others = [other for other in sheet.partly_understood("height") if not sheet.headings[other].says("base")]
-    if ellipsoidal := [other for other in others if height_label(sheet, other) is HeightLabel.ELLIPSOIDAL]:
-        _warn_of_second_height(sheet, column, ellipsoidal)
+    if likelier := _partly_understood_ellipsoidal(sheet):
+        _warn_of_second_height(sheet, column, likelier)
+
+
+def _partly_understood_ellipsoidal(sheet: Worksheet) -> list[int]:
+    """Return the heights that are headed as ellipsoidal with a word left over, as "Altura elipsoidal média" is.
+
+    That of a rover's base is left out, since it is another point's.
+    """
+    columns = [column for column in sheet.partly_understood("height") if not sheet.headings[column].says("base")]
+    return [column for column in columns if height_label(sheet, column) is HeightLabel.ELLIPSOIDAL]
 
 
 def _are_too_far_apart(first: Array, second: Array) -> bool:
