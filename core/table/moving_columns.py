@@ -253,13 +253,20 @@ def _restore_minus(columns: list[list[Any]], row: int) -> None:
     A field of numbers cannot be trusted to hold −0, so −1, 0, 0.1 becomes 0, −59, 59.9.
     """
     cells = [column[row] for column in columns]
-    if any(_has_minus(cell) and cell != 0 for cell in cells):  # The text "-0" does hold it.
+    if any(_keeps_minus(cell) for cell in cells):
         return
     for column, cell in zip(columns, cells):
         found = figures(cell)
         if found and found[0].value != 0:
             column[row] = "-" + cell.lstrip(" +") if isinstance(cell, str) else -cell
             return
+
+
+def _keeps_minus(cell: object) -> bool:
+    """Return whether a cell has a minus that any format will store. The text "-0" has, and the number −0.0 has not."""
+    if isinstance(cell, str):
+        return _has_minus(cell)
+    return _has_minus(cell) and cell != 0
 
 
 def _has_minus(cell: object) -> bool:
