@@ -92,27 +92,29 @@ def geometry_of(table: Table) -> Geometry:
 def undecided_columns(first_rows: Table, options: Options) -> list[str]:
     """Return the columns to read whole, or none if these first rows of a layer settle its reading.
 
-    They are those whose later rows can change the reading, and all others that the reading looks at.
+    The reading is then made anew from all rows, and sees every other column as empty. So the columns whose later rows
+    can change it come with all others that it looks at.
     """
     geometry = geometry_of(first_rows)
     sheet = Worksheet(cells_of(first_rows), options, geometry)
+    judged = {column for column in range(len(sheet.headings)) if _is_judged_by_values(sheet, column)}
+    users_judged = {column for column in judged if is_users_field(sheet, column)}
+    may_be_position = _possible_position_columns(sheet, Positions(geometry.geodetic, first_rows.crs))
+    can_change_reading = sheet.given | users_judged | may_be_position
+    if not can_change_reading:
+        return []
+    point_names = set(sheet.understood("station"))  # Doubts name their rows.
+    return [sheet.cells.headings[column] for column in sorted(can_change_reading | judged | point_names)]
+
+
+def _possible_position_columns(sheet: Worksheet, positions: Positions) -> set[int]:
+    """Return the columns that may prove to hold a coordinate: so far they lie near the geometry, or are empty or 0."""
     possible = possible_columns(sheet)
     with np.errstate(all="ignore"):
-        near = near_columns(sheet, Positions(geometry.geodetic, first_rows.crs), possible)
-
-    undecided = set(sheet.given)
-    for match in near:
-        undecided.update(match.columns)
-    for column in possible:
-        is_empty_so_far = set(sheet.cells.sample(column)) <= {"0", "0.0"}
-        if is_empty_so_far:
-            undecided.add(column)
-    judged = [column for column in range(len(sheet.headings)) if _is_judged_by_values(sheet, column)]
-    undecided.update(column for column in judged if is_users_field(sheet, column))
-    if undecided:
-        undecided.update(sheet.understood("station"))  # Doubts name their rows.
-        undecided.update(judged)  # Our own too, which the reading would else see as empty.
-    return [sheet.cells.headings[column] for column in sorted(undecided)]
+        near = near_columns(sheet, positions, possible)
+    near_so_far = {column for match in near for column in match.columns}
+    empty_so_far = {column for column in possible if set(sheet.cells.sample(column)) <= {"0", "0.0"}}
+    return near_so_far | empty_so_far
 
 
 def _is_judged_by_values(sheet: Worksheet, column: int) -> bool:
