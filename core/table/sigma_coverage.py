@@ -51,8 +51,8 @@ def coverage_column(horizontal: Mask, vertical: Mask, is_unknown: Mask | bool = 
     `horizontal` and `vertical` say which rows' sigmas include the point's own.
     """
     if not (np.any(horizontal) or np.any(vertical) or np.any(is_unknown)):  # As in most long layers.
-        return {SIGMA_OF: [COVERAGES[False, False]] * np.broadcast(horizontal, vertical).size}
-    names = np.empty(np.broadcast(horizontal, vertical).shape, dtype=object)
+        return {SIGMA_OF: [COVERAGES[False, False]] * len(horizontal)}
+    names = np.empty(len(horizontal), dtype=object)
     for (has_horizontal, has_vertical), name in COVERAGES.items():
         names[(horizontal == has_horizontal) & (vertical == has_vertical)] = name
     names[is_unknown] = None
