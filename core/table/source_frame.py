@@ -163,19 +163,22 @@ def is_official(table: Table) -> Mask:
 
 def is_in_frame(table: Table, frame: Frame) -> Mask:
     """Return which rows say that they are in a static frame, at its epoch or at no stated one."""
-    frozen_at = frame.epoch or 0.0  # For a frame that is not static, every stated epoch is then another one.
-    is_at_other_epoch = np.abs(_epochs_if_in(table, frame) - frozen_at) > SAME_EPOCH  # False for NaN.
+    epochs = _explicit_epochs(table)
+    if not frame.epoch:  # It is not static after all, so every stated epoch is another than its own.
+        states_epoch = np.abs(epochs) > SAME_EPOCH  # False for NaN, and for 0.
+        return _states_frame(table, frame) & ~states_epoch
+    is_at_other_epoch = np.abs(epochs - frame.epoch) > SAME_EPOCH  # False for NaN.
     return _states_frame(table, frame) & ~is_at_other_epoch
 
 
-def _epochs_if_in(table: Table, frame: Frame) -> Array | float:
-    """Return each row's stated epoch if all are in this frame. Without a field epoch, return the CRS's one, or NaN."""
+def _explicit_epochs(table: Table) -> Array | float:
+    """Return the field epoch as years, or else the CRS's one epoch. NaN stands for none, even in a static frame."""
     if not table.has("epoch"):
         return table.crs_epoch or np.nan
     column = table.columns.get("epoch")
     if isinstance(column, np.ndarray):  # A job's own column of years needs no parsing.
         return column
-    return stated_epochs(table, [frame] * len(table))
+    return stated_epochs(table, frames=[None] * len(table))
 
 
 def _states_frame(table: Table, frame: Frame) -> Mask:
@@ -205,11 +208,16 @@ def frames_and_epochs(
     stated = _what_rows_state(table)
     frames, is_overruled = _decide_frames(table, chosen_frame, stated)
 
-    if epochs is None:
-        has_lost_epoch = _has_lost_epoch(table, stated, is_overruled)
-        epochs = _own_epochs(table, frames, chosen_frame, stated, has_lost_epoch, needs_epoch)
-    else:
+    if epochs is not None:
         _check_chosen_epochs(table, epochs, chosen_frame, stated, is_overruled)
+    elif chosen_frame and (has_lost_epoch := _has_lost_epoch(table, stated, is_overruled)).any():
+        replacements = _replacement_epochs(table, chosen_frame, stated, has_lost_epoch)
+        # Not `stated.epochs`, in which an empty cell has the epoch of the frame that was overruled.
+        epochs = np.where(has_lost_epoch, replacements, stated_epochs(table, frames))
+    elif needs_epoch(frames):
+        epochs = _required_epochs(table, frames)
+    else:
+        epochs = _optional_epochs(table, frames)
 
     warn_of_future(table, epochs)
     table.columns.pop(FROM_CRS, None)  # It has served, now that the frames are decided.
@@ -239,19 +247,17 @@ def _what_rows_state(table: Table) -> _Stated:
 
 
 def _has_lost_epoch(table: Table, stated: _Stated, is_overruled: Mask) -> Mask:
-    """Return which rows are at the epoch of a static frame that the user has overruled, so that it no longer holds."""
+    """Return which rows are at the epoch of a static frame that the user has overruled, so that it no longer holds.
+
+    A row that says SIRGAS2000 at 2000.4 has lost its epoch if the user chose ITRF2014, and needs another.
+    """
     has_lost_epoch = is_overruled & stated.is_at_static_epoch
-    if "epoch" in table.written:
-        # `read_fields` fills this field from the user's column of dates. An empty cell is then a missing date, though
-        # `stated` gives it the static frame's epoch.
-        return has_lost_epoch & _has_epoch_cell(table)
-    return has_lost_epoch
-
-
-def _has_epoch_cell(table: Table) -> Mask:
-    """Return which rows state an epoch themselves, without the help of a static frame."""
-    no_frames = [None] * len(table)
-    return np.isfinite(stated_epochs(table, no_frames))
+    epochs_are_from_users_column = "epoch" in table.written  # As `read_fields` copies them from a column of dates.
+    if not epochs_are_from_users_column:
+        return has_lost_epoch
+    # An empty cell is then one missing date. Its row had no epoch to lose, and must not stop the whole run.
+    had_epoch = np.isfinite(_explicit_epochs(table))
+    return has_lost_epoch & had_epoch
 
 
 def _decide_frames(table: Table, chosen: Frame | None, stated: _Stated) -> tuple[Frames, Mask]:
@@ -306,27 +312,6 @@ def _check_chosen_epochs(
         )
         level = Level.ALARM if table.is_ours("src_frame") else Level.WARNING
         table.say(warning.at(level))
-
-
-def _own_epochs(
-    table: Table,
-    frames: Frames,
-    chosen_frame: Frame | None,
-    stated: _Stated,
-    has_lost_epoch: Mask,
-    needs_epoch: Callable[[Frames], bool],
-) -> Array:
-    """Return each row's epoch where the user gave none: the table's own, unless that no longer holds.
-
-    A row that says SIRGAS2000 at 2000.4 has lost its epoch if the user chose ITRF2014, and needs another.
-    """
-    if chosen_frame and has_lost_epoch.any():
-        replacements = _replacement_epochs(table, chosen_frame, stated, has_lost_epoch)
-        # Not `stated.epochs`, in which an empty cell has the epoch of the frame that was overruled.
-        return np.where(has_lost_epoch, replacements, stated_epochs(table, frames))
-    if needs_epoch(frames):
-        return _required_epochs(table, frames)
-    return _optional_epochs(table, frames)
 
 
 def _replacement_epochs(table: Table, chosen: Frame, stated: _Stated, has_lost_epoch: Mask) -> Array:
