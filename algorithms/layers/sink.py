@@ -139,13 +139,19 @@ class Sink:
             self.run.context.addLayerToLoadOnCompletion(self.source, details)
 
     def discard(self) -> Future[None]:
-        """Give the layer up. Another thread closes its file, since closing a large GeoPackage builds its index."""
+        """Give the layer up, and return a future that is done once the layer is closed.
+
+        A staged file is closed by another thread, since closing a large GeoPackage builds its index.
+        """
         loading = self.run.context.layersToLoadOnCompletion()
         loading.pop(self.source, None)
         self.run.context.setLayersToLoadOnCompletion(loading)
-        if not self.staged:
-            self._release()
-        return LASTING.submit(self._release_when_idle)
+        if self.staged:
+            return LASTING.submit(self._release_when_idle)
+        self._release()
+        closed: Future[None] = Future()
+        closed.set_result(None)
+        return closed
 
     def _stage(self) -> str:
         """Return the path of a file to write in place of the target, which the run's delivery will put in place."""
