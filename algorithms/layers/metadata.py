@@ -31,7 +31,7 @@ def add_metadata_and_style(
     """
     history = run.history()
 
-    def apply(layer: QgsVectorLayer) -> None:
+    def set_metadata(layer: QgsVectorLayer) -> None:
         metadata = layer.metadata()
         metadata.setHistory(history)
         # When QGIS reads a CRS with an epoch from metadata, every later layer in that CRS gets the epoch too.
@@ -39,19 +39,22 @@ def add_metadata_and_style(
         for vocabulary, words in keywords.items():
             metadata.addKeywords(vocabulary, words)
         layer.setMetadata(metadata)
+
+    def set_metadata_and_style(layer: QgsVectorLayer) -> None:
+        set_metadata(layer)
         style(layer)
 
     if temporary_layer := run.context.temporaryLayerStore().mapLayer(destination):
-        apply(temporary_layer)  # QGIS loads this very layer, so once is enough.
+        set_metadata_and_style(temporary_layer)  # QGIS loads this very layer, so once is enough.
         _when_loaded(run, destination, None, on_top=has_own_style)
         return
     if has_rows:
-        _save_with_file(run, destination, apply, style, has_own_style)
-    _when_loaded(run, destination, apply, on_top=has_own_style)
+        _save_with_file(run, destination, set_metadata, style, has_own_style)
+    _when_loaded(run, destination, set_metadata_and_style, on_top=has_own_style)
 
 
-def _save_with_file(run: Run, destination: str, apply: Styler, style: Styler, has_own_style: bool) -> None:
-    """Save the metadata that `apply` gives, and the style, in the output's file or beside it, if it has a file."""
+def _save_with_file(run: Run, destination: str, set_metadata: Styler, style: Styler, has_own_style: bool) -> None:
+    """Save the metadata and the style in the output's file or beside it, if it has a file."""
     path = destination.partition("|")[0]
     if _shares_sidecars(path):
         run.log(tr("{path} keeps no history or style, since another layer beside it has its name.", path=path))
@@ -62,7 +65,7 @@ def _save_with_file(run: Run, destination: str, apply: Styler, style: Styler, ha
         run.delivery.staging.remember(Path(path).with_suffix(sidecar))
     layer = written_layer(destination)
     if layer.isSpatial():
-        apply(layer)
+        set_metadata(layer)
         _save_metadata(run, layer, path)
     if has_own_style or format_of(Path(path).suffix).always_gets_style:
         save_style(run, layer.source(), style)
