@@ -22,6 +22,8 @@ from .destination import Destination
 def our_field_names(table: Table) -> set[str]:
     """Return the fields that get our aliases and number formats."""
     names = {name for name in table.columns if table.is_ours(name) or name in table.written}
+    # A series' fields are not among OUR_FIELDS, so `is_ours` misses them when a later job only carries them along.
+    # The fields beside them tell them from a user's own of the same name.
     if table.has(*SERIES_SUMMARY):
         names.update(SERIES_SUMMARY)
     if table.has(FILE_STEPS, *ECEF):

@@ -30,9 +30,11 @@ class Geometries(NamedTuple):
         return wkb_type
 
     def crs(self, table: Table) -> QgsCoordinateReferenceSystem:
-        layer = self.layer
-        if layer and table.system == layer.system and (self.as_stored or table.crs_epoch == layer.crs_epoch):
-            return layer.crs
+        """Return the layer's own CRS, unless the table has another system or a job has changed its epoch."""
+        if self.layer and table.system == self.layer.system:
+            keeps_epoch = self.as_stored or table.crs_epoch == self.layer.crs_epoch
+            if keeps_epoch:
+                return self.layer.crs
         return qgis_crs(table.crs.definition, table.crs_epoch)
 
     def shapes(self, table: Table) -> list[bytes]:

@@ -214,14 +214,17 @@ def _shape_losses(
 
 
 def _loses_heights(written_z: Array, read_z: Array) -> bool:
-    """Whether the lowest or the highest Z has changed."""
+    """Whether the lowest or the highest Z has changed. NaN stands for no Z.
+
+    Only the extremes are compared, since a format may put the vertices in another order.
+    """
     is_known = np.isfinite(written_z)
     if not is_known.all() and np.isfinite(read_z).any():
         return False  # Missing heights that a format fills in have a warning of their own.
     heights = written_z[is_known]
-    if not heights.any():
-        return False
-    read_heights = np.nan_to_num(read_z)
+    if (heights == 0).all():
+        return False  # No Z was written, or only zeros, so there was no height to lose.
+    read_heights = np.nan_to_num(read_z)  # A Z that the format has dropped counts as 0.
     change_of_lowest = abs(heights.min() - read_heights.min())
     change_of_highest = abs(heights.max() - read_heights.max())
     return bool(max(change_of_lowest, change_of_highest) > TOLERANCE)
