@@ -105,12 +105,17 @@ def _translated(at_zero_height: Array, reverse: bool) -> Array:
     steps = (
         f"+step +proj=cart +ellps=aust_SA +step +proj=helmert +x={x} +y={y} +z={z} +step +inv +proj=cart +ellps=GRS80"
     )
-    start = at_zero_height
-    if reverse:  # It holds for a height of zero in SAD69, so the way back starts from that point's height.
-        start = vectors(start[:, 0], start[:, 1], apply_pipeline(steps, start)[:, 2])
+    lon_deg, lat_deg, _ = at_zero_height.T
+    if reverse:
+        # The way there starts at a height of zero in SAD69, so the way back must end at zero to undo it. It starts at
+        # the height in SIRGAS2000 that the way there reaches, which hardly changes over the length of the shift.
+        heights_in_sirgas2000 = apply_pipeline(steps, at_zero_height)[:, 2]
+        start = vectors(lon_deg, lat_deg, heights_in_sirgas2000)
+    else:
+        start = at_zero_height
     moved = apply_pipeline(steps, start, reverse)[:, :2]
 
-    is_inside = in_box(TRANSLATION_AREA_DEG, start[:, 0], start[:, 1])
+    is_inside = in_box(TRANSLATION_AREA_DEG, lon_deg, lat_deg)
     moved[~is_inside] = np.nan
     return moved
 
