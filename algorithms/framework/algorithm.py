@@ -111,7 +111,7 @@ class Algorithm(Form):
             value = parameters.get(definition.name())
             if definition.type() == "enum" and not definition.allowMultiple() and isinstance(value, str):
                 try:
-                    spelled[definition.name()] = _listed_option(definition, value)
+                    spelled[definition.name()] = _option_for_qgis_check(definition, value)
                 except SirgasError as error:
                     return False, str(error)
         return super().checkParameterValues(spelled, context)
@@ -169,10 +169,11 @@ class Algorithm(Form):
         return run.results
 
 
-def _listed_option(definition: QgsProcessingParameterEnum, value: str) -> str | None:
+def _option_for_qgis_check(definition: QgsProcessingParameterEnum, value: str) -> str | None:
     """Return the option that `value` spells, as one that QGIS finds in the list.
 
-    A frame that is known by its rule, or rarely used, is not in the list, so its ITRF stands in for it.
+    A frame that is known by its rule, or rarely used, is not in the list, so its ITRF stands in for it. That is only
+    to pass QGIS's check: the run reads the user's own value, and gets the frame itself.
     """
     option = chosen_option(definition, value)
     if option and offers_frames(definition) and option not in definition.options():

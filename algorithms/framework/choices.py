@@ -160,20 +160,32 @@ class ChoiceFactory(QgsProcessingParameterWidgetFactoryInterface):
 
 
 class Choice(ChoiceWrapper):
-    """What a parameter's `class` names."""
+    """What a parameter's `class` names.
+
+    Processing also passes it a row and a column of the batch table, and the rest of the metadata. We need neither.
+    """
 
     def __new__(cls, parameter: QgsProcessingParameterEnum, dialog: Any, *place: int, **metadata: str) -> Any:
-        if type(dialog).__name__ != "ModelerParametersDialog":
-            return super().__new__(cls)
-        # The designer takes only QGIS's own widget, which asks the factory for its box from 3.40 on.
-        registry = QgsGui.processingGuiRegistry()
-        widget = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
-        _relabel(widget, parameter.options())
-        return widget
+        """Return a Choice, but in the designer QGIS's own widget, the only kind that it takes.
+
+        That widget is no Choice, so Python does not call `__init__` for it.
+        """
+        is_in_designer = type(dialog).__name__ == "ModelerParametersDialog"
+        if is_in_designer:
+            return _designer_widget(parameter, dialog)
+        return super().__new__(cls)
 
     def __init__(self, parameter: QgsProcessingParameterEnum, dialog: Any, *place: int, **metadata: str) -> None:
         super().__init__(parameter, QgsProcessingGui.WidgetType.Standard)
         self.setDialog(dialog)
+
+
+def _designer_widget(parameter: QgsProcessingParameterEnum, dialog: Any) -> QWidget:
+    """Return QGIS's widget for a choice of a model's step, translated. From 3.40 on, its box is from our factory."""
+    registry = QgsGui.processingGuiRegistry()
+    widget = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
+    _relabel(widget, parameter.options())
+    return widget
 
 
 def _relabel(widget: QWidget, options: list[str]) -> None:

@@ -16,7 +16,7 @@ Step = Callable[[], None]
 LONGEST_WAIT_SECONDS = 0.5
 """For a clean-up, so that Cancel answers at once."""
 BEING_REMOVED: list[Future[None]] = []
-"""The clean-ups that a cancelled run did not wait for."""
+"""The clean-ups that a cancelled run did not wait for. Only tests read this, to wait before they look at a folder."""
 _MODEL = threading.local()
 """Has `stagings`, those of the finished steps, only while this thread runs a model in `as_one_run`."""
 
@@ -86,6 +86,11 @@ class Delivery:
             self.staging.clean_up()
 
         removal = LASTING.submit(clean_up)
-        unfinished = [earlier for earlier in BEING_REMOVED if not earlier.done()]
-        BEING_REMOVED[:] = [removal, *unfinished]
+        _note_removal(removal)
         wait([removal], timeout=LONGEST_WAIT_SECONDS)
+
+
+def _note_removal(removal: Future[None]) -> None:
+    """Add a clean-up to BEING_REMOVED, and forget those that have ended."""
+    unfinished = [earlier for earlier in BEING_REMOVED if not earlier.done()]
+    BEING_REMOVED[:] = [removal, *unfinished]
