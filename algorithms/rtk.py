@@ -129,7 +129,6 @@ class Rtk(Algorithm):
         from ..core.jobs.rtk import ROVER
         from ..core.jobs.surveys.after_rtk import as_rtk_survey
         from ..core.report.rtk import ResultSource, add_bases
-        from .layers.source import layer_options
         from .surveys.outputs import open_outputs, write_outputs
         from .surveys.points import read_input
         from .surveys.route import to_target
@@ -138,12 +137,13 @@ class Rtk(Algorithm):
         source = read_input(run, ROVER)
         if source.layer and source.table.is_points:
             source.table.reject_multipoints()
-        results = open_outputs(run, source)
+        outputs = open_outputs(run, source)
 
         base_results = read_base_results(run, source)
-        shifted = shift_to_bases(run, source, base_results, layer_options(run, ROVER))
+        shifted = shift_to_bases(run, source, base_results)
         run.show(shifted.messages)
-        results.rejections.add(shifted.rejected.labelled_reasons())
+        # The next job gets only the shifted rows, so it cannot report those that the shift left out.
+        outputs.rejections.add(shifted.rejected.labelled_reasons())
         moved = to_target(run, shifted)
         survey = as_rtk_survey(shifted, moved)
 
@@ -153,4 +153,4 @@ class Rtk(Algorithm):
             chosen_frame=run.choice("BASE_FRAME"),
         )
         section_on_bases = partial(add_bases, survey=survey, source=base_source)
-        write_outputs(run, results, source, survey, measurement=section_on_bases)
+        write_outputs(run, outputs, source, survey, measurement=section_on_bases)

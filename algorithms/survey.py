@@ -96,9 +96,11 @@ class Survey(Algorithm):
 
         frame = run.choice("SOURCE_FRAME")
         epoch = run.text("SOURCE_EPOCH")
+        # In a national frame with no epoch of its own, points without a date are at the target epoch.
+        reading_epoch = source_epoch_for(frame, epoch, run.text("TARGET_EPOCH"))
         options = survey_options(
             frame=frame,
-            epoch=source_epoch_for(frame, epoch, run.text("TARGET_EPOCH")),
+            epoch=reading_epoch,
             procedure=run.choice("PROCEDURE"),
             roles=parameters.read_table_columns(run),
         )
@@ -109,7 +111,7 @@ class Survey(Algorithm):
         moved = to_target(
             run,
             source.table,
-            # A file has been given the frame and the date as it was read.
+            # A file has been given the frame and the date as it was read. For a layer the job settles them itself.
             source_frame=frame if source.layer else None,
             source_epoch=epoch if source.layer else None,
             position_fields=run.fields("POSITION_FIELDS"),

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ...core.jobs.rtk import Shifted, read_results, rtk
-from ...core.table.options import Options, roles_in_text
+from ...core.jobs.rtk import ROVER, Shifted, read_results, rtk
+from ...core.table.options import roles_in_text
 from ...core.table.table import Table
 from ..framework.run import Run
+from ..layers.source import layer_options
 from .points import SurveyInput
 
 
@@ -24,7 +25,8 @@ def read_base_results(run: Run, source: SurveyInput) -> Table:
     )
 
 
-def shift_to_bases(run: Run, source: SurveyInput, base_results: Table, options: Options) -> Shifted:
+def shift_to_bases(run: Run, source: SurveyInput, base_results: Table) -> Shifted:
+    rover_roles = layer_options(run, ROVER).roles  # Those with which `source` was read.
     return rtk(
         source.table,
         base_results,
@@ -35,6 +37,6 @@ def shift_to_bases(run: Run, source: SurveyInput, base_results: Table, options: 
         position_fields=run.fields("POSITION_FIELDS"),
         sigma_h=run.metres("SIGMA_H"),
         sigma_v=run.metres("SIGMA_V"),
-        roles=options.roles,
+        roles=rover_roles,
         results_file=Path(run.file("BASE_RESULT")).name,
     )
