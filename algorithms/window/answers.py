@@ -123,7 +123,11 @@ class Answers:
 
 
 def parameters_of(answers: Answers) -> dict[str, object]:
-    """Return the answers as the parameters of sirgas:survey or sirgas:rtk. Each must be one that can be read."""
+    """Return the answers as the parameters of sirgas:survey or sirgas:rtk. Each must be one that can be read.
+
+    `base_frame` is that of an official base. The points are in it too, so it is SOURCE_FRAME. The parameters
+    BASE_FRAME and BASE_EPOCH are about the result of an own base, and come from `result_frame` and `result_date`.
+    """
     parameters: dict[str, object] = {
         "SOURCE_FRAME": answers.service_frame or answers.base_frame,
         "SOURCE_EPOCH": answers.date,

@@ -179,7 +179,8 @@ class Trial:
         """Settle how many rows the rest of the trial reads: the first of a long table, unless all were asked for."""
         if preview.is_long and not self._all_rows:
             self._most_rows = ROWS_TRIED
-        if self.answers.layer_id:  # A file gets its limit from the DryRun.
+        self._run.dry = DryRun(self._most_rows)  # A file gets its limit from this, and a layer from its parameter.
+        if self.answers.layer_id:
             self._run.parameters["LAYER"] = _first_features(self.answers.layer_id, self._most_rows)
 
     def _preview_unanswered(self, forecast: Forecast) -> Preview:
@@ -249,12 +250,10 @@ class Trial:
         frame = ANY_FRAME if Lack.FRAME in unanswered.lacks else ""
         today = date.today().isoformat() if Lack.EPOCH in unanswered.lacks else ""
         options = ROVER if forecast.answers.method == OWN_BASE else _reading_options(frame, today)
-        self._run.dry = DryRun(self._most_rows)
         return read_input(self._run, options).table
 
     def _compute(self, forecast: Forecast) -> None:
         """Run the algorithm without writing, and add its outcome to the forecast, or the download that it needs."""
-        delivery_parameters = self._delivery_parameters()
         run = self._rtk_run if forecast.answers.method == OWN_BASE else self._run
         run.parameters = self._run.parameters | {"FETCH": self._may_download}
         if self._may_download:
@@ -267,11 +266,12 @@ class Trial:
         forecast.frame = dry.survey.values("frame")[0]
         forecast.outcome = outcome_sentence(dry.survey, forecast.frame)
         forecast.algorithm = f"sirgas:{run.algorithm.name()}"
-        forecast.parameters = delivery_parameters
+        forecast.parameters = self._delivery_parameters(run)
 
-    def _delivery_parameters(self) -> dict[str, Any]:
-        """Return the parameters collected so far, for the delivery. They lack FETCH, since only a trial downloads."""
-        parameters = dict(self._run.parameters)
+    def _delivery_parameters(self, tried: Run) -> dict[str, Any]:
+        """Return the parameters of the run that was tried, as the delivery takes them."""
+        parameters = dict(tried.parameters)
+        del parameters["FETCH"]  # Only a trial downloads.
         if self.answers.layer_id:
             parameters["LAYER"] = self.answers.layer_id  # All its features, and not only the first.
         return parameters

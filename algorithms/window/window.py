@@ -164,7 +164,8 @@ class SurveyWindow(QDialog):
 
     def _show_forecast(self, forecast: Forecast) -> None:
         """Show a forecast that has arrived in all the panels, and then do what was waiting for it."""
-        if not forecast.obstacles:  # Else they say why a delivery failed, better than its own errors.
+        # After a failed delivery, its errors stay in view. But an obstacle names the same cause, and leads to its box.
+        if not forecast.obstacles:
             forecast.notes = self._delivery_errors + forecast.notes
         self.forecast = forecast
         self.points.show_forecast(forecast)
