@@ -91,10 +91,9 @@ def _styled_layer(panel: Panel, style: Style) -> QgsVectorLayer:
 
 def _draw_panel(painter: QPainter, panel: Panel, layer: QgsVectorLayer, size: QSize, height_mm: float) -> None:
     """Draw one map at the painter's origin, with its title in the upper right corner."""
-    # The margin shrinks with the map, unless it must hold labels, which do not shrink.
-    shrinking_share = MARGIN_MM / MAP_HEIGHT_MM
-    full_share = MARGIN_MM / height_mm
-    margin_share = full_share if panel.labels else shrinking_share
+    margin_share = MARGIN_MM / MAP_HEIGHT_MM  # That of a full map, so a smaller map has a narrower margin.
+    if panel.labels:
+        margin_share = MARGIN_MM / height_mm  # Labels do not shrink with the map, and need about MARGIN_MM on any.
     draw_layers(painter, [layer], panel.geodetic, size, margin_share)
     title_box = QRectF(0, PIXELS_PER_MM, size.width() - 2 * PIXELS_PER_MM, size.height())
     painter.drawText(title_box, Qt.AlignmentFlag.AlignRight, panel.title)
