@@ -51,23 +51,22 @@ def ppp_track(document: Document, header: str, wanted: TrackHeadings, note: Mess
     headings = header.split()
     if not set(wanted) <= set(headings):
         raise document.error(tr("no header near its top has the columns {names}.", names=", ".join(wanted)))
-    # A row's cells below are its numbers alone, without the `_LEADING_COLUMNS`. They end where the headings do, so
-    # each column is counted from the end: -1 is the last.
-    column_of = {name: headings.index(name) - len(headings) for name in wanted}
-    sigma_columns = [column_of[name] for name in (wanted.sigma_east, wanted.sigma_north, wanted.sigma_up)]
+    number_headings = headings[_LEADING_COLUMNS:]
+    column_of = {name: number_headings.index(name) for name in wanted if name in number_headings}
+    sigma_headings = (wanted.sigma_east, wanted.sigma_north, wanted.sigma_up)
 
     matches = []
     positions = []
     sigmas_95 = []
     epochs = []
-    for line, match in matching_rows(document, _row_pattern(len(headings)), like_a_row=_DIRECTIONS):
+    for line, match in matching_rows(document, _row_pattern(len(number_headings)), like_a_row=_DIRECTIONS):
         cells = match["numbers"].split()
         try:
             lon_deg = _angle_at(cells, column_of[wanted.lon_deg], "lon")
             lat_deg = _angle_at(cells, column_of[wanted.lat_deg], "lat")
             height = to_number(cells[column_of[wanted.height]])
-            sigmas = [to_number(cells[column]) for column in sigma_columns]
-        except (ValueError, IndexError):
+            sigmas = [to_number(cells[column_of[name]]) for name in sigma_headings]
+        except (ValueError, KeyError):  # A cell is no number, or a wanted heading stands over none.
             raise document.damaged_row(line) from None
         matches.append(match)
         positions.append([lon_deg, lat_deg, height])
@@ -84,9 +83,8 @@ def ppp_track(document: Document, header: str, wanted: TrackHeadings, note: Mess
     return Table(np.array(positions), columns, messages=[note, _sigma_note()])
 
 
-def _row_pattern(column_count: int) -> str:
-    """Return the pattern of a row of so many columns: "FWD IGb14 BRAZ 183.5 2020-07-01 12:00:00.00", then numbers."""
-    number_count = column_count - _LEADING_COLUMNS
+def _row_pattern(number_count: int) -> str:
+    """Return the pattern of a row: "FWD IGb14 BRAZ 183.5 2020-07-01 12:00:00.00", and then so many numbers."""
     return spaced(
         f"(?:{_DIRECTIONS})",
         r"(?P<frame>\S+)",
@@ -99,7 +97,7 @@ def _row_pattern(column_count: int) -> str:
 
 def _angle_at(cells: list[str], column: int, axis: str) -> float:
     """Return the angle whose degrees, minutes and seconds start at this column."""
-    degrees_minutes_seconds = cells[column:][:3]  # In two steps, as the column is negative.
+    degrees_minutes_seconds = cells[column : column + 3]
     return parse_angle(" ".join(degrees_minutes_seconds), axis)
 
 

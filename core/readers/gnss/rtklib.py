@@ -35,6 +35,8 @@ _SIGMAS = slice(5, 8)
 _COVARIANCE_ROOTS = slice(8, 11)
 """The square roots of the covariances XY, YZ and ZX, with their signs."""
 _NUMBER_COUNT = 11
+_EXTRA_CELLS_IN_DMS = 4
+"""The minutes and seconds of two angles."""
 _DMS_HEADING = "latitude(d'"
 
 
@@ -84,7 +86,7 @@ def _rows(document: Document, header: str, in_dms: bool) -> tuple[list[datetime]
     """Return the time of each row, and the numbers after it. An infinite number becomes NaN."""
     cell_count = len(re.findall(r"[^\s,;%]+", header)) + 1  # The time has one heading and two cells.
     if in_dms:
-        cell_count += 4  # The minutes and seconds of two angles.
+        cell_count += _EXTRA_CELLS_IN_DMS
     # So many cells, of which the first starts with a digit.
     row_pattern = rf"(\d[^\s,;]*(?:{_SEPARATOR}{_CELL}){{{cell_count - 1}}})"
 
@@ -95,7 +97,7 @@ def _rows(document: Document, header: str, in_dms: bool) -> tuple[list[datetime]
         try:
             times.append(_time(date_or_week, time_or_seconds))
             numbers.append(_numbers(cells, in_dms))
-        except (ValueError, OverflowError, IndexError):
+        except (ValueError, OverflowError):
             raise document.damaged_row(line) from None
     return times, np.nan_to_num(numbers, nan=np.nan, posinf=np.nan, neginf=np.nan)
 
@@ -110,14 +112,17 @@ def _time(date_or_week: str, time_or_seconds: str) -> datetime:
 
 
 def _numbers(cells: list[str], in_dms: bool) -> list[float]:
-    """Return the numbers that we use of a row, with latitude and longitude in decimal degrees."""
-    if not in_dms:
-        return [float(cells[column]) for column in range(_NUMBER_COUNT)]
-    lat_deg = parse_angle(" ".join(cells[0:3]), "lat")
-    lon_deg = parse_angle(" ".join(cells[3:6]), "lon")
-    after_angles = cells[6:]
-    others = [float(after_angles[column]) for column in range(_NUMBER_COUNT - 2)]
-    return [lat_deg, lon_deg, *others]
+    """Return the numbers that we use of a row, with angles in decimal degrees. Raise ValueError if it is damaged."""
+    if in_dms:
+        lat_deg = parse_angle(" ".join(cells[0:3]), "lat")
+        lon_deg = parse_angle(" ".join(cells[3:6]), "lon")
+        after_angles = cells[6 : _NUMBER_COUNT + _EXTRA_CELLS_IN_DMS]
+        numbers = [lat_deg, lon_deg, *map(float, after_angles)]
+    else:
+        numbers = list(map(float, cells[:_NUMBER_COUNT]))
+    if len(numbers) < _NUMBER_COUNT:
+        raise ValueError(cells)
+    return numbers
 
 
 def _from_geocentric(numbers: Array) -> tuple[Array, Array]:
