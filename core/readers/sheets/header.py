@@ -83,30 +83,34 @@ def _roles_of(cells: list[str], given: Roles, next_row: Sequence[str]) -> set[st
 def find_header(rows: list[Row], options: Options) -> Header | None:
     """Return the header, which is made up if the table has none. One that is wholly understood goes first."""
     rows = [(line, cells) for line, cells in rows if any(cells)]
-    for index in range(len(rows)):
-        if header := _header_at(rows, index, options.roles):
-            return header
-    # Headings with words left over count only now, and only above numbers.
+    return (
+        _understood_header(rows, options.roles)
+        or _header_above_numbers(rows, options.roles)
+        or _implied_header(rows, options)
+    )
+
+
+def _understood_header(rows: list[Row], given: Roles) -> Header | None:
+    """Return the first header whose headings of a position are wholly understood, or None."""
+    for index, (_, cells) in enumerate(rows):
+        if is_header(cells, given):
+            return _whole_header(rows, index)
+        # A heading that the user gave, such as "Campo › E", may appear only once the rows around are joined to this.
+        if not _is_mostly_numbers(cells) and not _has_all_given(cells, given):
+            header = _whole_header(rows, index)
+            if is_header(header.headings, given):
+                return header
+    return None
+
+
+def _header_above_numbers(rows: list[Row], given: Roles) -> Header | None:
+    """Return the first header whose partly understood headings, such as "E projeto", stand above numbers, or None."""
     for index in range(len(rows) - 1):
+        _, cells = rows[index]
         _, next_row = rows[index + 1]
-        if header := _header_at(rows, index, options.roles, next_row):
-            return header
-    return _implied_header(rows, options)
-
-
-def _header_at(rows: list[Row], index: int, given: Roles, next_row: Sequence[str] = ()) -> Header | None:
-    """Return the header whose main row is `rows[index]`, or None if that row is no header.
-
-    Without `next_row`, only the headings that are wholly understood count, as in `is_header`.
-    """
-    _, cells = rows[index]
-    if _is_mostly_numbers(cells):
-        return None
-    if _has_all_given(cells, given):
-        return _whole_header(rows, index) if is_header(cells, given, next_row) else None
-    # A heading that the user gave, such as "Campo › E", may appear only once the rows around are joined to this one.
-    header = _whole_header(rows, index)
-    return header if is_header(header.headings, given) else None
+        if is_header(cells, given, next_row):
+            return _whole_header(rows, index)
+    return None
 
 
 def _implied_header(rows: list[Row], options: Options) -> Header | None:

@@ -109,5 +109,7 @@ def _says_more(both: Heading, lower: Heading) -> bool:
         return False
     if both.role != lower.role or both.length_unit != lower.length_unit:
         return True
+    if CLASSICAL_DATUM.search(both.frame):  # Without its group, "E" under "SAD69" would pass for one in an ITRF.
+        return True
     added_meanings = both.meanings - lower.meanings
-    return bool(added_meanings & _QUALIFIERS) or bool(CLASSICAL_DATUM.search(both.frame))
+    return bool(added_meanings & _QUALIFIERS)

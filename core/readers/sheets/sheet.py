@@ -174,30 +174,34 @@ def _length_of_ending(cell: str) -> int:
 def split_lines(lines: Iterable[tuple[int, str]], separator: str, document: Document, width: int = 0) -> Iterator[Row]:
     """Split numbered lines into cells, at a character as in a CSV file, or at `ANY_BLANKS` or `WIDE_GAPS`.
 
-    A row under a header of `width` cells is split at blanks in whichever way gives that many.
+    `width` is the header's number of cells, once that is known. Blanks then split a row in whichever way fits it.
     """
-    if separator in (ANY_BLANKS, WIDE_GAPS):
-        return ((number, _split_at_blanks(line, separator, width)) for number, line in lines)
-    return _split_as_csv(lines, separator, document)
+    if separator not in (ANY_BLANKS, WIDE_GAPS):
+        return _split_as_csv(lines, separator, document)
+    if width:
+        return ((number, _split_to_width(line, width)) for number, line in lines)
+    split = _split_at_wide_gaps if separator == WIDE_GAPS else _split_into_words
+    return ((number, split(line)) for number, line in lines)
 
 
-def _split_at_blanks(line: str, separator: str, width: int) -> list[str]:
-    """Split at wide gaps, at every blank, or around whole angles: the first that gives `width` cells.
-
-    A `width` of 0 means that no header is known yet, and `separator` decides between the first two.
-    """
-    at_wide_gaps = _unquoted(_WIDE_GAP.split(line.strip()))
-    if len(at_wide_gaps) == width or (separator == WIDE_GAPS and not width):
+def _split_to_width(line: str, width: int) -> list[str]:
+    """Split at wide gaps, into words, or around whole angles: the first that gives `width` cells, or else words."""
+    at_wide_gaps = _split_at_wide_gaps(line)
+    if len(at_wide_gaps) == width:
         return at_wide_gaps
-    words = _unquoted(_WORD.findall(line))
+    words = _split_into_words(line)
     if len(words) == width:
         return words
-    angles_and_words = _unquoted(_ANGLE_OR_WORD.findall(line))
+    angles_and_words = [cell.strip('"') for cell in _ANGLE_OR_WORD.findall(line)]
     return angles_and_words if len(angles_and_words) == width else words
 
 
-def _unquoted(cells: list[str]) -> list[str]:
-    return [cell.strip('"') for cell in cells]
+def _split_at_wide_gaps(line: str) -> list[str]:
+    return [cell.strip('"') for cell in _WIDE_GAP.split(line.strip())]
+
+
+def _split_into_words(line: str) -> list[str]:
+    return [cell.strip('"') for cell in _WORD.findall(line)]
 
 
 def _split_as_csv(lines: Iterable[tuple[int, str]], separator: str, document: Document) -> Iterator[Row]:

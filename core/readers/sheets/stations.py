@@ -148,6 +148,7 @@ def _column_values(column: Column, texts: list[str], decimal_mark: str, text_num
     holds_numbers_as_text = not text_numbers.isdisjoint(texts)
     if not holds_numbers_as_text:
         return _numbers_or_texts(texts, ".", can_hold_codes=False)
+    # Numbers that were typed as text have the user's own decimal mark. They may be codes, unless they are a measure.
     if _is_measure(column):
         return _numbers_or_texts(texts, decimal_mark, can_hold_codes=False)
     return _as_texts(texts)

@@ -80,13 +80,14 @@ def _lines_of_rows(
 ) -> Iterator[tuple[int, str]]:
     """Yield every line with its number, and append those that are comments to `comments`.
 
-    A line that is no row is yielded empty, so that the CSV reader's count of lines stays right.
+    A line that is no row is yielded empty, so that the CSV reader's count of lines stays right. A comment that is
+    the header of a second table is an error.
     """
     for number, line in document.lines():
         is_blank_or_rule = not line.strip("-=_ ")
         if number <= header.line or is_blank_or_rule:
             yield number, ""
-        elif line.startswith(("# ", "#\t")):
+        elif line.startswith(("# ", "#\t")):  # Without the blank, it may be the name of a point, such as "#12".
             cells = _cells(line, separator, document)  # A header may stand behind the sign of a comment.
             repeats_header = cells == header.headings
             if not repeats_header:
