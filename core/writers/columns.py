@@ -63,15 +63,14 @@ def unit_name(system: CoordinateSystem) -> str:
 
 
 def own_fields(table: Table, coordinates: Columns) -> list[str]:
-    """Return the user's fields, less the empty ones and those that would only repeat the name or the `coordinates`."""
-    repeated = {FROM_CRS, *_DELIVERED_HEIGHTS, *_bookkeeping_fields(table), name_field(table.columns)}
-    has_heights = bool(np.isfinite(coordinates["ell_height"]).any())
-    repeated |= _fields_of_the_position(table, has_heights)
-    unreadable = _unreadable_fields(table)
+    """Return the fields that a file carries beside its layout's own columns, so that none of the user's is lost.
+
+    Those are all that have values and do not just repeat the zone or the projection, less the `_covered_fields`.
+    """
+    covered = _covered_fields(table, coordinates)
     kept = []
     for name in table.columns:
-        is_covered = table.is_ours(name) or name in repeated
-        if is_covered and name not in unreadable:
+        if name in covered:
             continue
         values = table.values(name)
         is_zone = role_of(name) == "zone" and values == coordinates["utm_zone"]
@@ -80,6 +79,16 @@ def own_fields(table: Table, coordinates: Columns) -> list[str]:
         if not (is_zone or is_projection or is_empty):
             kept.append(name)
     return kept
+
+
+def _covered_fields(table: Table, coordinates: Columns) -> set[str]:
+    """Return the fields that a layout shows in its own way or has no use for: ours, the name and the position."""
+    has_heights = bool(np.isfinite(coordinates["ell_height"]).any())
+    covered = {name for name in table.columns if table.is_ours(name)}
+    covered.update([FROM_CRS, *_DELIVERED_HEIGHTS, name_field(table.columns)])
+    covered.update(_bookkeeping_fields(table))
+    covered.update(_fields_of_the_position(table, has_heights))
+    return covered.difference(_unreadable_fields(table))
 
 
 def _unreadable_fields(table: Table) -> list[str]:

@@ -34,9 +34,9 @@ def polylines(table: Table, drawn_in: CoordinateSystem) -> bytes:
     # The stored vertices choose the projection, and get the labels.
     vertices = vertex_table(table, paths)
     vertex_places, system = cad_coordinates(vertices)
-    table.say(*vertices.messages)  # `cad_coordinates` left its notes on that table, which the user never sees.
+    table.say(*vertices.messages)  # What `cad_coordinates` said of the projection and the heights is for the user.
 
-    # The lines that are drawn have more vertices than those, along their arcs.
+    # An arc is drawn as short segments, so `lines` can have more vertices than are stored.
     _note_arcs(table, paths)
     positions = _with_any_z(table)
     lines = [_in_drawing(in_segments(path, positions, drawn_in), system) for path in paths]

@@ -170,7 +170,8 @@ def _descriptions(table: Table, system: CoordinateSystem) -> list[Any]:
 def cad_coordinates(table: Table) -> tuple[Array, CoordinateSystem]:
     """Return east, north and height in one projection and its unit, and that projection.
 
-    Without ellipsoidal heights, the layer's own Z serves.
+    Without ellipsoidal heights, the layer's own Z serves. A file for CAD states neither its projection nor its kind of
+    height, so this adds messages to `table` that do.
     """
     system = one_projection(table)
     coordinates = system.from_geodetic(table.geodetic).copy()

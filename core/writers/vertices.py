@@ -28,8 +28,9 @@ def vertex_table(table: Result, paths: list[Path] | None = None, from_north: boo
     paths = paths or paths_of(table)
     points = _as_points(table, np.concatenate([path.vertices for path in paths]))
     places = _place_columns(paths, names_of(table), _distinct_names(table))
-    points.put(places)
-    points.columns = {**places, **points.columns}  # This moves them to the front.
+    points.put(places)  # It sets aside a user's field of the same name, and adds these last.
+    feature_fields = {name: values for name, values in points.columns.items() if name not in places}
+    points.columns = places | feature_fields
     points.place_columns = tuple(name for name in places if name != "station")
     if from_north:
         return points.take(_order_from_north(paths, table.geodetic))
