@@ -18,11 +18,14 @@ MEASURED_ROWS = 500
 CM_PER_CHARACTER = 0.2
 MEASURE_STYLE = 1
 HEADING_STYLE = 2
+FINE_MEASURE_STYLE = 3
 """Places in the list of cell styles of GDAL's XLSX."""
+STYLE_BY_DECIMALS = {3: MEASURE_STYLE, 4: FINE_MEASURE_STYLE}
+"""A measure with another number of decimals keeps the general format."""
 
 
 def workbook(columns: list[Column], extension: str) -> bytes:
-    """Return an XLSX or an ODS whose columns fit their cells, and show measures with three decimals."""
+    """Return an XLSX or an ODS whose columns fit their cells, and show measures with all their decimals."""
     columns = [_without_formulas(column, extension) for column in columns]
     plain = io.BytesIO(written_by_gdal(extension, columns))
     formatted = io.BytesIO()
@@ -56,18 +59,20 @@ def _format_xlsx(xml: str, columns: list[Column]) -> str:
     xml = re.sub("<cols>.*</cols>", f"<cols>{widths}</cols>", xml, flags=re.DOTALL)
 
     # A number in the cell B7 starts as <c r="B7">, and takes a style as <c r="B7" s="1">.
-    measure_letters = "|".join(_letters(index) for index, column in enumerate(columns) if column.decimals)
-    if measure_letters:
-        number_in_measure_column = rf'(<c r="(?:{measure_letters})\d+")>'
-        xml = re.sub(number_in_measure_column, rf'\1 s="{MEASURE_STYLE}">', xml)
+    for decimals, style in STYLE_BY_DECIMALS.items():
+        letters = "|".join(_letters(index) for index, column in enumerate(columns) if column.decimals == decimals)
+        if letters:
+            number_in_these_columns = rf'(<c r="(?:{letters})\d+")>'
+            xml = re.sub(number_in_these_columns, rf'\1 s="{style}">', xml)
     cell_in_first_row = r'(<c r="[A-Z]+1")'
     return re.sub(cell_in_first_row, rf'\1 s="{HEADING_STYLE}"', xml)
 
 
 def _with_xlsx_styles(xml: str) -> str:
-    """Return GDAL's style sheet with two styles for dates, which we do not write, turned into ours."""
-    # MEASURE_STYLE gets three decimals.
+    """Return GDAL's style sheet with three styles for dates and times, which we do not write, turned into ours."""
+    # MEASURE_STYLE gets three decimals, and FINE_MEASURE_STYLE four.
     xml = xml.replace('formatCode="DD/MM/YY"', 'formatCode="0.000"')
+    xml = xml.replace('formatCode="HH:MM:SS"', 'formatCode="0.0000"')
     # HEADING_STYLE gets a second font, which is bold, and GDAL's general number format, 164.
     xml = xml.replace('<fonts count="1">', '<fonts count="2">')
     xml = xml.replace("</fonts>", '<font><b/><sz val="10"/><name val="Arial"/></font></fonts>')
@@ -86,15 +91,12 @@ def _letters(index: int) -> str:
 
 
 def _format_ods(xml: str, columns: list[Column]) -> str:
-    """Return one XML file of an ODS with a width for each column, and three decimals on the measures (style "mm")."""
-    styles = (
-        '<number:number-style style:name="nMm"><number:number number:decimal-places="3" number:min-integer-digits="1"/>'
-        '</number:number-style><style:style style:name="mm" style:family="table-cell" style:data-style-name="nMm"/>'
-    )
+    """Return one XML file of an ODS with a width for each column, and its decimals on each measure."""
+    styles = "".join(_ods_measure_style(decimals) for decimals in STYLE_BY_DECIMALS)
     definitions = ""
     for index, column in enumerate(columns):
         width_cm = _width(column) * CM_PER_CHARACTER
-        cell_style = "mm" if column.decimals else "Default"
+        cell_style = f"measure{column.decimals}" if column.decimals in STYLE_BY_DECIMALS else "Default"
         styles += (
             f'<style:style style:name="w{index}" style:family="table-column">'
             f'<style:table-column-properties style:column-width="{width_cm:.1f}cm"/></style:style>'
@@ -103,3 +105,13 @@ def _format_ods(xml: str, columns: list[Column]) -> str:
     xml = xml.replace("</office:automatic-styles>", f"{styles}</office:automatic-styles>")
     gdal_definitions = r"(<table:table-column [^>]*/>\s*)+"
     return re.sub(gdal_definitions, definitions, xml)
+
+
+def _ods_measure_style(decimals: int) -> str:
+    """Return the XML of a cell style that shows so many decimals, named as "measure3" is, and of its number format."""
+    return (
+        f'<number:number-style style:name="decimals{decimals}">'
+        f'<number:number number:decimal-places="{decimals}" number:min-integer-digits="1"/></number:number-style>'
+        f'<style:style style:name="measure{decimals}" style:family="table-cell" '
+        f'style:data-style-name="decimals{decimals}"/>'
+    )
