@@ -50,4 +50,9 @@ class Geometries(NamedTuple):
         return wkb.Shapes(shapes).moved(coordinates, keeps_z=self.layer.keeps_z)
 
     def _are_untouched(self, table: Table) -> bool:
+        """Whether the layer's own geometries are written.
+
+        Even rows `as_stored` are converted where the format cannot hold their CRS, as KML holds only WGS 84.
+        `fitted_table` has then given the table another system.
+        """
         return bool(self.layer and self.as_stored and table.system == self.layer.system)

@@ -27,7 +27,8 @@ def add_metadata_and_style(
 ) -> None:
     """Give a finished output the run's history, its keywords by vocabulary, and its style.
 
-    One with arrows, its own style, is loaded on top.
+    `style` gives every output our aliases, number formats and labels. With `has_own_style` it also draws the
+    algorithm's arrows or colours. It is then saved whatever the format, and the layer is loaded above the others.
     """
     history = run.history()
 

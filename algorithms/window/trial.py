@@ -106,6 +106,8 @@ class Trial:
             check_proj()
             self._fill(forecast)
         except SirgasError as error:
+            # The first rows may all be unusable while later ones are not, so the window tries again with all of them.
+            # That cannot help if an obstacle, such as a missing answer, was found before this error.
             forecast.needs_all_rows = self._is_partial and not forecast.obstacles
             forecast.notes.append(Note(in_window_terms(str(error))))
             forecast.notes += warning_notes(error.warnings, forecast.notes)
