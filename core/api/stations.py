@@ -108,10 +108,13 @@ class Stations(old_names.OldFields):
                 setattr(self, member.name, member.default_factory())
 
     def _set_rows(self, geodetic: Any, columns: Any, crs: str | None) -> None:
-        """Set the positions, the columns and the pandas labels from a constructor's arguments."""
+        """Set the positions, the columns and the pandas labels from a constructor's arguments.
+
+        `_table` is set already in a copy by `dataclasses.replace`, which keeps what its original knew of the rows.
+        """
         positions = table_of_coordinates(geodetic, crs)
         self.geodetic = positions.geodetic
-        if self._table is None:  # A copy has its original's.
+        if self._table is None:
             self._table = positions
         old_names.move_to_table(self)  # This can change the number of rows, which the columns must have.
 
@@ -121,6 +124,7 @@ class Stations(old_names.OldFields):
             self._label_rows(index, replaces_labels=both_have_index(geodetic, columns))
 
         if crs:
+            # The CRS that was given prevails over that of a copy's original, and over the old argument `system`.
             self._table = replace(self._table, system=positions.system)
             warn_if_outside_projection(positions, self.values("station"))
 
@@ -201,9 +205,10 @@ class Stations(old_names.OldFields):
 
         Parameters
         ----------
-        rows : mask, row numbers or slice
+        rows : mask, row numbers, slice or pandas.Index
             A mask has a True or False for each row. Numbers count from 0, or from the end if negative. A pandas
-            mask whose index shows another order than the rows' is an error.
+            mask whose index shows another order than the rows' is an error. In a table that was made of pandas
+            objects, an Index chooses rows by their labels.
 
         Examples
         --------
@@ -211,7 +216,8 @@ class Stations(old_names.OldFields):
         >>> stations.take([True, False, True]).values("station"), stations.take([2, 1]).values("station")
         (['A', 'C'], ['C', 'B'])
         """
-        numbers = _row_numbers(numbers_of_labels(rows, self._own_index()), len(self))
+        rows_by_place = numbers_of_labels(rows, self._own_index())  # This changes only a pandas Index.
+        numbers = _row_numbers(rows_by_place, len(self))
         is_pandas_mask = index_of(rows) is not None and as_array(plain_column(rows)).dtype == bool
         if is_pandas_mask:
             self._check_order("rows=", rows)
