@@ -378,7 +378,9 @@ class Stations(old_names.OldFields):
         index = index_of(values)
         if index is None:
             return
-        is_indexed_by_station = list(index) == list(self.columns.get("station", ()))
+        # An index that lists the stations' names in their order, as `set_index("station")` gives, needs no other check.
+        names = self.columns.get("station", ())
+        is_indexed_by_station = not is_single(names) and list(index) == list(names)
         if not is_indexed_by_station:
             check_order(name, index, self._own_index())
 

@@ -132,3 +132,13 @@ def test_new_positions_with_new_columns_bring_their_own_labels(frame, rows):
     replaced = dataclasses.replace(selection, geodetic=part[POSITION], columns=part)
     assert replaced.to_pandas().index.tolist() == rows
     assert replaced[part.year > 2023].values("station") == ["C"]
+
+
+@pytest.mark.parametrize("name", [7, None, "ABC"])
+def test_one_name_for_all_rows_does_not_change_which_masks_are_in_order(frame, name):
+    stations = Stations(frame[POSITION].to_numpy())
+    stations.columns["station"] = name
+    is_chosen = frame.station == "B"
+    assert stations[is_chosen].values("station") == [name]
+    with pytest.raises(SirgasError, match="pandas index"):
+        stations[is_chosen.set_axis(["A", "B", "C"])]
