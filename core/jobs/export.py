@@ -101,15 +101,16 @@ def _layer_crs(table: Table, crs: str | None) -> CoordinateSystem:
     """Return the chosen projection, or else the table's own, on the datum of its points.
 
     Unlike a client's table, a layer states a datum. Where the points share no frame, it keeps the one that it had.
+    A `crs` that is no map projection gives way to the table's own, which may be geographic or geocentric too.
     """
-    projection = _map_projection(crs) or table.crs
+    system = _map_projection(crs) or table.crs
     if frame := _shared_frame(table):
-        return projection.in_frame(frame)
+        return system.in_frame(frame)
 
-    own_crs = table.crs.for_maps()
-    if not crs or projection.kind != "projected":  # There is no projection to put on its datum.
-        return own_crs
-    return projection.on_datum_of(own_crs)
+    own_system = table.crs.for_maps()
+    if crs and system.kind == "projected":
+        return system.on_datum_of(own_system)
+    return own_system
 
 
 def _shared_frame(table: Table) -> Frame | None:
