@@ -124,7 +124,9 @@ def _factors(
 def _put_normal_heights(table: Table, points: Array, factors: Factors, height_field: str | None) -> None:
     """Put H = h − factor in the table."""
     columns = _sea_level_columns(points[:, 2] - factors.values, factors)
-    if height_field and table.is_ours("ecef_x"):  # The field has become Z, and our fields must follow it.
+    if height_field and table.is_ours("ecef_x"):
+        # The reading has made that field the table's Z, while our X, Y and Z still come from the earlier height.
+        # No point moves here: `relocate` only brings what follows from a position up to date.
         relocate(table, table.geodetic, table.crs, geocentric_columns(points) | columns)
     else:
         table.put(columns)
