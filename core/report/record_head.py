@@ -156,7 +156,6 @@ def _epochs_of_measurement(survey: Survey) -> Array:
     if isinstance(survey, RtkSurvey):  # Its epoch is that of the base's result, which may be of another day.
         return np.full(len(survey), np.nan)
     frame_names = survey.values("src_frame")
-    frames = {name: get_frame(name) for name in set(frame_names)}
-    static_names = {name for name, frame in frames.items() if frame.epoch or frame.asks_for_epoch}
+    static_names = {name for name in set(frame_names) if get_frame(name).is_static}
     is_static = [name in static_names for name in frame_names]
     return np.where(is_static, np.nan, survey.numbers("src_epoch"))
