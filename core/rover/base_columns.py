@@ -116,8 +116,8 @@ def without_base(name: str) -> Heading:
     if not heading.says("base"):
         return Heading(name)
     if heading.left_over == ("base",):
-        # The rest is understood already, and reading it again could lose that: `understand` knows a name that
-        # a Shapefile cut by its 10 characters, and without "base" it would have fewer.
+        # Every other word is understood, so the heading is not read again without "base". That would shorten it,
+        # and `understand` completes a word that a Shapefile has cut only in a name of exactly 10 characters.
         return Heading(name, heading.role, heading.meanings, left_over=())
     # Headings such as "Base_B" and "Base height (APC)" are understood only once those words are gone.
     rest = folded(name).replace("_", " ").replace("base", " ")
