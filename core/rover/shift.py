@@ -182,7 +182,8 @@ def _forget_rover_frame(table: Table) -> None:
 def _with_frame_columns_moving(reading: Reading) -> Reading:
     """Return a reading in which a column that names a frame, such as "E SIRGAS2000", moves with the point.
 
-    Such a column would otherwise be left as it is when the point goes to another frame.
+    `relocate` leaves such a column as it is when the point goes to another frame, unless the user has named it as a
+    coordinate. So it is marked as if the user had, with `Fit.NAMED`.
     """
     columns = []
     for column in reading.position_columns:
