@@ -224,14 +224,16 @@ def _report_earlier_exposure(table: Table, moved: Displacement, earlier: Array, 
     """Reject, or warn of, rows that an earlier run took across an earthquake by a velocity alone.
 
     `earlier` is their field quake_m. A row that now stays at its epoch crosses no earthquake in this run, so it would
-    otherwise pass as sound. The field is not lowered when a tie or VEL-Ar removes an earthquake, so those are spared.
+    otherwise pass as sound.
     """
     if not (earlier >= NOTICEABLE).any():
         return
     keeps_epoch = moved.years <= NO_TIME
-    is_untied = np.array([not name for name in table.values("tied_by")])
-    by_velocity_alone = is_untied & (moved.velocity_sources != velar.NAME)
-    remaining = np.where(keeps_epoch & by_velocity_alone, earlier, 0)
+    # quake_m is not lowered when a tie or VEL-Ar removes the earthquake, so other fields must tell whether one did.
+    was_tied = np.array([bool(name) for name in table.values("tied_by")])
+    was_moved_by_velar = moved.velocity_sources == velar.NAME  # These start as the earlier run's field vel_source.
+    was_removed = was_tied | was_moved_by_velar
+    remaining = np.where(keeps_epoch & ~was_removed, earlier, 0)
     advice = tr("Start again from the survey, and tie it to official stations.")
     table.reject_where(remaining > limit, tr("An earlier run left an earthquake in it: see quake_m.") + " " + advice)
     is_noticeable = (remaining >= NOTICEABLE) & table.usable
