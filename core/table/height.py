@@ -95,8 +95,7 @@ def check_unstated_height(sheet: Worksheet, column: int, rivals: list[int]) -> b
     """Note the doubts about a height whose heading does not state its kind, and return whether it can be ellipsoidal.
 
     It cannot if it equals a height above the geoid or a pole's, or looks like a pole's beside a likelier height.
-    `rivals` are the other candidates, which differ from it. Here they serve only to show up a pole's height: the
-    caller warns of them, with `_warn_of_rivals`, if this height is accepted.
+    `rivals` are the other columns that could be the ellipsoidal height.
     """
     heights = sheet.metres(column)
     other_kinds = heights_above_geoid(sheet) + sheet.with_role("pole")
@@ -105,21 +104,20 @@ def check_unstated_height(sheet: Worksheet, column: int, rivals: list[int]) -> b
         return False
     _doubt_equal_elevation(sheet, column)
 
-    for other in _different_heights(sheet, heights, rivals):
+    for rival in _columns_different_from(sheet, heights, rivals):
+        if _may_be_pole_beside(sheet, column, rival):
+            _stop_for_pole(sheet, column, rival)
+            return False
+
+    perhaps_above_geoid = _elevations(sheet) + heights_above_geoid(sheet)
+    for other in _columns_different_from(sheet, heights, perhaps_above_geoid):
         if _may_be_pole_beside(sheet, column, other):
             _stop_for_pole(sheet, column, other)
             return False
-        if other not in rivals:  # An elevation, or a height above the geoid.
-            _doubt_different_height(sheet, column, other)
+        _doubt_different_height(sheet, column, other)
 
     _doubt_accepted_height(sheet, column)
     return True
-
-
-def _different_heights(sheet: Worksheet, heights: Array, rivals: list[int]) -> list[int]:
-    """Return those of the rivals, the elevations and the heights above the geoid that differ from `heights`."""
-    columns = rivals + _elevations(sheet) + heights_above_geoid(sheet)
-    return [column for column in columns if not is_same_height(sheet.metres(column), heights)]
 
 
 def _elevations(sheet: Worksheet) -> list[int]:
@@ -191,6 +189,10 @@ def _are_too_far_apart(first: Array, second: Array) -> bool:
 
 def _columns_equal_to(sheet: Worksheet, heights: Array, columns: list[int]) -> list[int]:
     return [column for column in columns if is_same_height(sheet.metres(column), heights)]
+
+
+def _columns_different_from(sheet: Worksheet, heights: Array, columns: list[int]) -> list[int]:
+    return [column for column in columns if not is_same_height(sheet.metres(column), heights)]
 
 
 def _warn_of_equal_height(sheet: Worksheet, column: int, equal_columns: list[int]) -> None:
