@@ -82,7 +82,8 @@ def _move_column(table: Table, column: PositionColumn, geodetic: Array, system: 
         new_by_vertex = np.where(changes_hemisphere, np.nan, new_by_vertex)
         if changes_hemisphere.any():
             _warn_of_unmoved_cells(table, column.names[0])
-    if not np.isfinite(new_by_vertex - old_by_vertex).any():
+    has_old_and_new = np.isfinite(new_by_vertex - old_by_vertex)
+    if not has_old_and_new.any():  # As for a column of heights, where the geometry has none.
         return
 
     old_fields = [table.values(name) for name in column.names]
@@ -132,7 +133,13 @@ def _moved_values(column: PositionColumn, values: Array, old: Array, new: Array)
 
 def _last_digit(column: PositionColumn) -> float:
     """Return what the column's last digit is worth, in its own unit."""
-    return column.rounding / column.unit.metres_per_decoded / column.unit.size
+    return _in_own_unit(column, metres=column.rounding)
+
+
+def _in_own_unit(column: PositionColumn, metres: float) -> float:
+    """Return a distance on the ground as a difference between two of the column's numbers: 1 m is 0.001 in km."""
+    metres_or_degrees = metres / column.unit.metres_per_decoded
+    return metres_or_degrees / column.unit.size
 
 
 def _moved_cells(
@@ -172,10 +179,10 @@ def _lists_positions(cell: str, column: PositionColumn) -> bool:
     if len(numbers) < 4:  # Two pairs.
         return False
     own = numbers[column.place]
-    reach = REACH_IN_HEIGHT if column.axis == "height" else REACH / column.unit.metres_per_decoded
+    reach = _in_own_unit(column, metres=REACH_IN_HEIGHT if column.axis == "height" else REACH)
     # The numbers next to it may be the other coordinates of its own position.
     others = [number for place, number in enumerate(numbers) if abs(place - column.place) > 1]
-    return any(abs(other.value - own.value) * column.unit.size <= reach for other in others)
+    return any(abs(other.value - own.value) <= reach for other in others)
 
 
 def _moved_vertex_list(cell: str, column: PositionColumn, old: Array, new: Array) -> Any:
