@@ -239,7 +239,8 @@ def _put_roles(table: Table, reading: Reading, cells: Cells) -> None:
         table.set_aside(name)
     table.put(columns)
     epochs_are_dates = "date" in roles and "epoch" in columns  # A classical datum gets no epochs.
-    if epochs_are_dates and not reading.options.frame:
+    rows_keep_stated_frames = not reading.options.frame  # The user may choose an ITRF, in which the dates do hold.
+    if epochs_are_dates and rows_keep_stated_frames:
         _drop_dates_of_static_frames(table, reading.options)
 
 
@@ -280,7 +281,8 @@ def _misleading_headings(reading: Reading, cells: Cells) -> list[str]:
 def _drop_dates_of_static_frames(table: Table, options: Options) -> None:
     """Empty the epoch of the rows in a static frame, which are at that frame's epoch whatever the survey's date."""
     is_static = np.array([has_fixed_epoch(frame) for frame in stated_frames(table)])
-    if options.table_prevails:  # Here a CRS alone does not give a row its frame.
+    # `stated_frames` falls back on the frame of the CRS. In a survey that does not count: only a row's own cell does.
+    if options.table_prevails:
         names_its_frame = np.array([bool(name) for name in table.values("frame")])
         is_static = is_static & names_its_frame
     table.columns["epoch"] = np.where(is_static, np.nan, table.columns["epoch"])
@@ -292,11 +294,17 @@ def _settle_survey(table: Table, reading: Reading) -> None:
         far_vertices = np.flatnonzero(~is_near_area(table.geodetic, table.crs)).tolist()
         table.reject_vertices(dict.fromkeys(far_vertices, far_outside(table.crs)))
     if reading.options.needs_frame and is_taken_as_file(reading):
-        table.dates = {"date"} if "date" in reading.roles else set()
-        settle_frames(table, replace(reading.options, system=None))  # No CRS gives a survey its frame.
-        settle_epochs(table, reading.options)
-        warn_of_future(table, table.numbers("epoch"))
-        table.written |= {"frame", "epoch"}
+        _settle_as_file(table, reading)
+
+
+def _settle_as_file(table: Table, reading: Reading) -> None:
+    """Fill our fields frame and epoch with what each row states, or else with the user's choice."""
+    # Any name in `dates` tells `settle_epochs` that the epochs are days of survey, which a static frame ignores.
+    table.dates = {"date"} if "date" in reading.roles else set()
+    settle_frames(table, replace(reading.options, system=None))  # No CRS gives a survey its frame.
+    settle_epochs(table, reading.options)
+    warn_of_future(table, table.numbers("epoch"))
+    table.written |= {"frame", "epoch"}  # Otherwise a job takes the two for the user's, and may rename them.
 
 
 def _check_places(table: Table, reading: Reading) -> None:

@@ -290,7 +290,12 @@ def _decide_frames(table: Table, chosen: Frame | None, stated: _Stated) -> tuple
 def _check_chosen_epochs(
     table: Table, epochs: Array, chosen_frame: Frame | None, stated: _Stated, is_overruled: Mask
 ) -> None:
-    """Warn where the user's `epochs` differ from the rows' own. Stop if those are only assumed from a static CRS."""
+    """Warn where the user's `epochs` differ from the rows' own.
+
+    An epoch that is only assumed from a static CRS is no statement of the row's, and gets no warning. Another epoch
+    then puts the CRS's frame in doubt, so the run stops unless the user has chosen the frame too.
+    """
+    # A row whose frame is overruled has had its message about that.
     differs = (np.abs(stated.epochs - epochs) > SAME_EPOCH) & ~is_overruled
     is_assumed = stated.is_at_static_epoch & stated.is_from_crs
     rows_in_doubt = np.flatnonzero(differs & is_assumed)
@@ -334,11 +339,13 @@ def _replacement_epochs(table: Table, chosen: Frame, stated: _Stated, has_lost_e
 def _required_epochs(table: Table, frames: Frames) -> Array:
     """Return the table's own epochs. A row without one is rejected, and a layer without any stops the run."""
     years = _column_of_years(table)
-    if years is not None and years.any():
+    if years is not None and years.any():  # A field that is all 0 counts as empty.
         return years
     cells = _epoch_cells(table, frames)
     other_chunks_may_have_some = table.has("epoch") and table.is_part
-    if not any(cells) and any(frames) and not other_chunks_may_have_some:
+    layer_has_no_epoch = not any(cells) and not other_chunks_may_have_some
+    all_lack_frame = not any(frames)  # They are rejected for that already, which is the first thing to mend.
+    if layer_has_no_epoch and not all_lack_frame:
         problem = tr("The layer does not say the epoch of its coordinates. Give the source epoch.")
         raise SirgasError(problem + _date_field_hint(table))
     return _parse_epochs(table, cells)
