@@ -131,8 +131,7 @@ def best_velocity(table: Table, country: Country | None, data_folder: str | Path
     """
     if country and country.code == "AR" and not velar.missing_files(data_folder):
         return velar.NAME
-    has_own_velocities = table.has("vel_x") or table.has("vel_e", "vel_n")
-    if has_own_velocities:
+    if table.has("vel_x"):  # Off the plate, release 1.1.0 took VEMOS beside a user's vel_e and vel_n, and so do we.
         return "auto"
     places = table.geodetic[table.usable[table.row_of_vertex]]
     is_on_plate = on_stable_plate(places[:, 0], places[:, 1])

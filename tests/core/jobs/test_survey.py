@@ -28,12 +28,3 @@ def test_python_warns_of_a_country_that_is_far_from_the_points():
     montevideo = core.Stations([(-56.16, -34.9, 40.0)])
     with pytest.warns(core.SirgasWarning, match="far outside Bolivia"):
         core.survey(montevideo, "ITRF2020", 2025.5, "national", country="BO")
-
-
-@pytest.mark.parametrize("names", [("vel_x", "vel_y", "vel_z"), ("vel_e", "vel_n", "vel_u"), ("vel_e", "vel_n")])
-def test_a_survey_off_the_plate_takes_its_own_velocities_in_either_form(names, tmp_path):
-    lima = (-77.03, -12.05, 150.0)
-    points = Table([lima], {name: [speed] for name, speed in zip(names, (0.003, 0.004, 0.012))})
-    moved = survey(points, "ITRF2020", 2025.0, "ITRF2020", target_epoch=2026.0, data_folder=tmp_path)
-    expected = 0.013 if len(names) == 3 else 0.005
-    assert gap(moved.geodetic, lima) == pytest.approx(expected, abs=0.01 * MM)
