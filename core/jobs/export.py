@@ -103,13 +103,14 @@ def _layer_crs(table: Table, crs: str | None) -> CoordinateSystem:
     Unlike a client's table, a layer states a datum. Where the points share no frame, it keeps the one that it had.
     A `crs` that is no map projection gives way to the table's own, which may be geographic or geocentric too.
     """
-    system = _map_projection(crs) or table.crs
+    chosen_projection = _map_projection(crs)
     if frame := _shared_frame(table):
+        system = chosen_projection or table.crs
         return system.in_frame(frame)
 
     own_system = table.crs.for_maps()
-    if crs and system.kind == "projected":
-        return system.on_datum_of(own_system)
+    if chosen_projection:
+        return chosen_projection.on_datum_of(own_system)
     return own_system
 
 
