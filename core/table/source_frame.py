@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -162,12 +162,12 @@ def is_official(table: Table) -> Mask:
 
 
 def is_in_frame(table: Table, frame: Frame) -> Mask:
-    """Return which rows say that they are in a static frame, at its epoch or at no stated one."""
-    epochs = _explicit_epochs(table)
-    if not frame.epoch:  # It is not static after all, so every stated epoch is another than its own.
-        states_epoch = np.abs(epochs) > SAME_EPOCH  # False for NaN, and for 0.
-        return _states_frame(table, frame) & ~states_epoch
-    is_at_other_epoch = np.abs(epochs - frame.epoch) > SAME_EPOCH  # False for NaN.
+    """Return which rows say that they are in `frame`, at its epoch or at no stated one.
+
+    `frame` must be static, as SIRGAS2000 and the frame of each national geoid are.
+    """
+    frame_epoch = cast(float, frame.epoch)
+    is_at_other_epoch = np.abs(_explicit_epochs(table) - frame_epoch) > SAME_EPOCH  # False for NaN.
     return _states_frame(table, frame) & ~is_at_other_epoch
 
 
