@@ -148,8 +148,10 @@ class Trial:
         """Return what `_locate` finds, and leave the run's parameters as they were.
 
         The place decides whether the last method holds, but it takes the other answers, such as the zone, to find it.
-        So steps 2 and 3 are rehearsed without that method, on a forecast that is thrown away. Only the limit of rows
-        stays, which does not depend on the method.
+        So steps 2 and 3 are rehearsed without that method, on a forecast that is thrown away.
+
+        What `_limit_rows` sets in `_most_rows` and `_run.dry` is not undone, since a table is as long whatever the
+        method. Its limit on LAYER goes with the other parameters, and the real step 3 sets it again.
         """
         rehearsal = Forecast(self.answers, empty_place())
         parameters_before = dict(self._run.parameters)

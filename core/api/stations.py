@@ -104,7 +104,9 @@ class Stations(old_names.OldFields):
     def _set_defaults(self) -> None:
         """Give each field that is a list or a dict an empty one of its own. The other defaults are the class's."""
         for member in fields(self):
-            if member.default_factory is not MISSING and member.name not in old_names.ATTRIBUTES:
+            # An attribute of release 1.1.0 has a factory only as a placeholder: its default comes from `_table`.
+            is_kept_in_table = member.name in old_names.ATTRIBUTES
+            if member.default_factory is not MISSING and not is_kept_in_table:
                 setattr(self, member.name, member.default_factory())
 
     def _set_rows(self, geodetic: Any, columns: Any, crs: str | None) -> None:

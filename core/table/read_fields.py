@@ -92,8 +92,8 @@ def geometry_of(table: Table) -> Geometry:
 def undecided_columns(first_rows: Table, options: Options) -> list[str]:
     """Return the columns to read whole, or none if these first rows of a layer settle its reading.
 
-    The reading is then made anew from all rows, and sees every other column as empty. So the columns whose later rows
-    can change it come with all others that it looks at.
+    Later rows can change the reading only through the user's own columns: one that was given a role, one that is
+    judged by its values, or one that may hold a coordinate. If there is any, the reading is made anew from all rows.
     """
     geometry = geometry_of(first_rows)
     sheet = Worksheet(cells_of(first_rows), options, geometry)
@@ -103,8 +103,12 @@ def undecided_columns(first_rows: Table, options: Options) -> list[str]:
     can_change_reading = sheet.given | users_judged | may_be_position
     if not can_change_reading:
         return []
-    point_names = set(sheet.understood("station"))  # Doubts name their rows.
-    return [sheet.cells.headings[column] for column in sorted(can_change_reading | judged | point_names)]
+
+    # The new reading sees a column that is not returned as empty. So it also needs our own fields that it judges, and
+    # the names by which its doubts call the rows.
+    our_judged = judged - users_judged
+    point_names = set(sheet.understood("station"))
+    return [sheet.cells.headings[column] for column in sorted(can_change_reading | our_judged | point_names)]
 
 
 def _possible_position_columns(sheet: Worksheet, positions: Positions) -> set[int]:

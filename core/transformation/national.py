@@ -131,7 +131,10 @@ def best_velocity(table: Table, country: Country | None, data_folder: str | Path
     """
     if country and country.code == "AR" and not velar.missing_files(data_folder):
         return velar.NAME
-    if table.has("vel_x"):  # Off the plate, release 1.1.0 took VEMOS beside a user's vel_e and vel_n, and so do we.
+    # Only geocentric velocities settle the choice. A table with just vel_e and vel_n goes on to be judged by its place,
+    # and so gets a VEMOS model off the plate. Its results must stay those of release 1.1.0.
+    has_geocentric_velocities = table.has("vel_x")
+    if has_geocentric_velocities:
         return "auto"
     places = table.geodetic[table.usable[table.row_of_vertex]]
     is_on_plate = on_stable_plate(places[:, 0], places[:, 1])
