@@ -16,6 +16,7 @@ from ..geodesy.parameters import helmert_between
 from ..table.our_fields import LOCAL_VELOCITY, VELOCITY, VELOCITY_DIFFERENCE, Columns, named_columns
 from ..table.source_frame import Frames
 from ..table.table import Table
+from ..table.velocity_fields import warn_of_edited_velocities
 from .result import Residuals
 
 
@@ -48,6 +49,7 @@ def local_velocities(table: Table, title: str) -> Array:
         raise SirgasError(
             tr("{name} has no velocities: it needs the fields vel_x, vel_y and vel_z, or vel_e and vel_n.", name=title)
         )
+    warn_of_edited_velocities(table)
     stated = table.vectors(LOCAL_VELOCITY)
     geocentric = table.vectors(VELOCITY)
     from_geocentric = Points(table.points()).to_local(geocentric)

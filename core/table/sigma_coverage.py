@@ -91,6 +91,15 @@ def give_sigmas(table: Table, horizontal: float, vertical: float) -> None:
     is_still_unknown = is_unknown & ~gets_horizontal
     table.put(coverage_column(covers_horizontal, covers_vertical, is_still_unknown))
     _note_given_sigmas(table, gets_horizontal, horizontal, gets_vertical, vertical)
+    if count := Count((is_unknown & (gets_horizontal | gets_vertical) & table.usable).sum()):
+        table.warn(
+            Message(
+                "{count:# point does|# points do} not say whether the sigmas include the survey's own, as in layers "
+                "from version 1.1.0. Yours are added. If the survey had sigmas, they now count twice: leave yours "
+                "at 0.",
+                count=count,
+            )
+        )
 
 
 def _note_given_sigmas(

@@ -31,6 +31,7 @@ from ..table.our_fields import (
 from ..table.sigma_coverage import carried_coverage
 from ..table.source_frame import Frames
 from ..table.table import Table
+from ..table.velocity_fields import warn_of_edited_velocities
 from .lineage import Lineage
 from .route import Move, Transformation, Velocities
 
@@ -75,6 +76,7 @@ class Displacement:
 def own_velocities(table: Table) -> Array | None:
     """Return each vertex's geocentric velocity from its row's fields: X, Y and Z, or else east, north and up."""
     if any(table.has(name) for name in VELOCITY):
+        warn_of_edited_velocities(table)
         return table.vectors(VELOCITY)[table.row_of_vertex]
     if not table.has("vel_e", "vel_n"):
         return None

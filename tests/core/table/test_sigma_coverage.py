@@ -16,3 +16,11 @@ def test_a_horizontal_sigma_that_the_user_gives_does_not_cover_the_height():
     assert table.values("sigma_e") == [0.04, 0.02]
     assert table.values("sigma_of") == ["horizontal", "horizontal"]
     assert table.steps == ["1 point was given your sigma of 0.04 m in east and in north."]
+
+
+def test_a_sigma_that_may_count_twice_in_a_layer_of_version_1_1_0_gets_a_warning():
+    earlier = {"src_frame": ["ITRF2020"], "src_epoch": [2025.5], "params": ["IERS"]}
+    table = Table(np.zeros((1, 3)), {"sigma_e": [0.03], "sigma_n": [0.03], "sigma_u": [0.06], **earlier})
+    give_sigmas(table, horizontal=0.04, vertical=0)
+    assert table.values("sigma_e") == [0.05]
+    assert "they now count twice" in table.warnings[0]
