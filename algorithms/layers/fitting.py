@@ -13,10 +13,9 @@ from ...core.table.headings import SHAPEFILE_NAME, name_field, understand
 from ...core.table.moving_columns import names_other_frame
 from ...core.table.our_fields import OTHER_Z, OUR_FIELDS, Columns, geocentric_columns
 from ...core.table.table import Table
+from ...core.writers.gdal_file import LONG_INTEGER
 from .formats import Format, KnownCrs
 
-LONG_INTEGER = 10**15
-"""A double keeps only 15 digits for certain."""
 KML_ELEMENTS = ("icon", "timestamp", "begin", "end")
 """GDAL takes fields of these names for a placemark's own, and drops what does not fit."""
 

@@ -38,17 +38,17 @@ def feature_columns(table: Table) -> list[Column]:
 
 
 def _with_own_fields(table: Table, ours: list[Column], coordinates: Columns) -> list[Column]:
-    """Return those of `ours` that have values, and then the user's fields. One that is named like ours gets "_2"."""
+    """Return those of `ours` that have values, and then the user's fields. A repeated heading gets "_2"."""
     columns = [column for column in ours if _has_values(column)]
     names = own_fields(table, coordinates)
-    our_headings = {column.heading.lower() for column in columns}
-    taken = our_headings | {name.lower() for name in names}
+    all_names = {name.lower() for name in names}
     for name in names:
+        # GDAL would write two columns as one if their headings differ only in letter case.
+        headings_so_far = {column.heading.lower() for column in columns}
         heading = name
-        if name.lower() in our_headings:
-            while heading.lower() in taken:  # GDAL would write two columns of one name as one.
+        if name.lower() in headings_so_far:
+            while heading.lower() in headings_so_far | all_names:
                 heading += "_2"
-            taken.add(heading.lower())
         columns.append(Column(heading, table.values(name)))
     return columns
 

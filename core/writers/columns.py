@@ -107,7 +107,7 @@ def _unreadable_fields(table: Table) -> list[str]:
 
 def _bookkeeping_fields(table: Table) -> list[str]:
     """Return the fields that a format or an import added. Their values tell them from a user's of the same names."""
-    names = [name for name in _KEYS if _holds_only(table, name, int)]
+    names = [name for name in _KEYS if _is_key(table, name)]
     if all(_GML_ID.fullmatch(str(value)) for value in _filled(table, "gml_id")):
         names.append("gml_id")
     if all(value == table.crs.name or _EPSG_CODE.fullmatch(str(value)) for value in _filled(table, "crs")):
@@ -116,6 +116,13 @@ def _bookkeeping_fields(table: Table) -> list[str]:
     if table.has(*SOLUTION, "domes") and _holds_only(table, "solution", int, float):
         names += SOLUTION
     return names
+
+
+def _is_key(table: Table, name: str) -> bool:
+    """Return whether a field is a layer's whole numbers, or in a sheet only counts the rows from 1."""
+    if table.shapes:
+        return _holds_only(table, name, int)
+    return table.values(name) == (table.row_numbers + 1).tolist()
 
 
 def _filled(table: Table, name: str) -> list[Any]:

@@ -12,6 +12,8 @@ from .columns import Column
 
 CONTROLS = regex(r"[\0-\x08\x0b\x0c\x0e-\x1f]")
 """Characters that XML cannot hold."""
+LONG_INTEGER = 10**15
+"""A double, and so a spreadsheet, keeps only 15 digits for certain."""
 
 
 def written_by_gdal(
@@ -50,10 +52,9 @@ def _add_field(layer: Any, column: Column) -> tuple[int, list[Any]]:
 
     values = column.values
     types = set(map(type, values)) - {type(None)}
-    if types == {int}:
-        field_type = ogr.OFTInteger64
-    elif types and types <= {int, float}:
-        field_type = ogr.OFTReal
+    has_long_integers = any(type(value) is int and abs(value) >= LONG_INTEGER for value in values)
+    if types and types <= {int, float} and not has_long_integers:
+        field_type = ogr.OFTInteger64 if types == {int} else ogr.OFTReal
     else:
         field_type = ogr.OFTString
         values = [None if value is None else CONTROLS.sub(" ", str(value)) for value in values]
