@@ -45,9 +45,10 @@ class Geometries(NamedTuple):
         coordinates = table.crs.from_geodetic(table.geodetic)
         if not self.layer:
             return wkb.points(coordinates, with_z=table.has_heights)
-        if table.has_heights and not QgsWkbTypes.hasZ(self.layer.wkb_type):
-            shapes = [with_z(shape) for shape in shapes]
-        return wkb.Shapes(shapes).moved(coordinates, keeps_z=self.layer.keeps_z)
+        vertices = wkb.Shapes(shapes)
+        if table.has_heights and not vertices.all_have_z:  # Even a layer with Z may hold a flat geometry.
+            vertices = wkb.Shapes([with_z(shape) for shape in shapes])
+        return vertices.moved(coordinates, keeps_z=self.layer.keeps_z)
 
     def _are_untouched(self, table: Table) -> bool:
         """Whether the layer's own geometries are written.

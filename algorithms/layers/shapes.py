@@ -29,9 +29,10 @@ def shape_of(geometry: QgsGeometry) -> bytes:
 
 
 def with_z(shape: bytes) -> bytes:
+    """Return the shape with a Z of NaN, if it has no Z."""
     geometry = geometry_of(shape)
     if shape:
-        geometry.get().addZValue()
+        geometry.get().addZValue(math.nan)
     return shape_of(geometry)
 
 

@@ -66,6 +66,11 @@ class Shapes:
         self._has_z = np.repeat(has_z, counts).astype(bool)
         self.row_of_vertex = np.repeat(rows, counts)
 
+    @property
+    def all_have_z(self) -> bool:
+        """Whether every vertex has a place for Z."""
+        return bool(self._has_z.all())
+
     def coordinates(self) -> Array:
         """Return x, y and z of each vertex. z is NaN where there is none."""
         x = self._doubles[self._x_offsets]

@@ -55,3 +55,11 @@ def test_a_feature_with_one_vertex_outside_is_rejected_whole():
     results = run("transform", INPUT=lines)
     assert (column(results["OUTPUT"], "name"), column(results["REJECTED"], "name")) == (["in"], ["out"])
     assert_array_equal(vertices(results["REJECTED"])[0], vertices(lines)[1])
+
+
+def test_a_flat_point_among_points_with_z_gets_no_height(tmp_path):
+    points = layer([support.BRASILIA, support.BRASILIA[:2]], **SURVEY)
+    with_height, flat = vertices(run("transform", INPUT=points, OUTPUT=tmp_path / "a.gpkg")["OUTPUT"])
+    assert with_height[0, 2] == pytest.approx(support.BRASILIA[2], abs=0.05)
+    assert np.isnan(flat[0, 2])
+    assert "have no height" in run("transform", INPUT=points, OUTPUT=tmp_path / "a.shp")["warnings"]
