@@ -25,7 +25,9 @@ def table_of_features(collection: Any, crs: str | None) -> Table:
     """Return a table with a row for each feature. Its coordinates are in `crs`, or else in the collection's own."""
     features = _features_of(collection)
     shapes = [_shape_of(feature, number) for number, feature in enumerate(features, start=1)]
-    crs = crs or getattr(collection, "crs", None)
+    own_crs = getattr(collection, "crs", None)
+    if not crs and not isinstance(own_crs, CoordinateSystem):  # Our own tables give their features in degrees.
+        crs = own_crs
     system = CoordinateSystem.of_any_datum(str(crs)) if crs else None
     vertices = Shapes(shapes)
     coordinates = vertices.coordinates()

@@ -160,6 +160,8 @@ def _in_stated_zones(table: Table, points: Array) -> Array:
     grid = np.full_like(points, np.nan)
     for zone in np.unique(zones).tolist():
         system = projection_of(zone, None) if zone else system_without_zone
+        if zone == table.crs.utm_zone:  # The layer's own CRS may count that zone in feet.
+            system = table.crs
         if system:
             is_in_zone = zones == zone
             grid[is_in_zone] = system.beside(table.crs).from_geodetic(points[is_in_zone])

@@ -47,3 +47,10 @@ def test_a_parcel_is_surveyed_and_exported_as_its_vertices(tmp_path):
 def test_what_is_no_geojson_is_refused(given):
     with pytest.raises(SirgasError, match="GeoJSON"):
         Stations.from_features(given)
+
+
+def test_a_table_in_utm_can_be_made_again_from_its_own_features():
+    stations = Stations([[191676.777, 8234464.621, 1106.0]], {"station": ["A"]}, crs="EPSG:31983")
+    again = Stations.from_features(stations)
+    np.testing.assert_allclose(again.geodetic, stations.geodetic, rtol=0, atol=1e-9)
+    assert again.values("station") == ["A"]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sirgas_transform.core import transform
+from sirgas_transform.core import Stations, transform
 
 from tables import one_point, warned
 
@@ -27,3 +27,10 @@ def test_an_edited_easting_follows_the_geometry():
     again = transform(moved)
     assert "easting and the geometry disagree" in warned(again)
     assert again.values("easting") == pytest.approx([191676.878], abs=0.001)
+
+
+def test_easting_in_a_utm_zone_in_feet_is_not_taken_for_edited():
+    in_feet = "+proj=utm +zone=23 +south +ellps=GRS80 +units=ft"
+    stations = Stations([(-47.88, -15.95, 1106.0)], {"frame": ["ITRF2020"], "epoch": [2025.5]})
+    moved = transform(stations, target_crs=in_feet, add_coordinates=True)
+    assert transform(moved, target_frame="ITRF2020", target_epoch=2025.5).warnings == []
