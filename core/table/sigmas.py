@@ -64,26 +64,11 @@ def _with_axes_settled(
         has_xyz = len(by_xyz) == 3  # Fewer cannot be turned to east, north and up.
         has_enu = all(role in local for role in SIGMA)
         return by_xyz if has_xyz and not has_enu else local
-    is_in_degrees = "lat" in position if position else bool(system and system.kind == "geographic")
-    if is_in_degrees and len(by_xyz) == 3 and not all(role in local for role in SIGMA):
-        _doubt_xyz_beside_degrees(sheet, by_xyz)
     local_role_of = _local_roles_of_xyz(position)
     for role, column in by_xyz.items():
         local_role = local_role_of[role]
         local.setdefault(local_role, column._replace(role=local_role))
     return local
-
-
-def _doubt_xyz_beside_degrees(sheet: Worksheet, by_xyz: dict[str, Column]) -> None:
-    """Warn that the sigmas of X, Y and Z are taken as east, north and up, which latitude and longitude do not show."""
-    numbers = [by_xyz[role].number for role in SIGMA_BY_AXIS]
-    text = tr(
-        "The columns {names} are taken as the sigmas in east, north and up. If they are geocentric, that is wrong: "
-        "give the points in geocentric X, Y and Z.",
-        names=sheet.names(numbers),
-    )
-    settings = [sheet.setting(number, role) for number, role in zip(numbers, SIGMA)]
-    sheet.warn(text, ["; ".join(settings)])
 
 
 def _local_roles_of_xyz(position: Position) -> dict[str, str]:

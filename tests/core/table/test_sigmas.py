@@ -46,13 +46,3 @@ def test_a_confidence_in_both_title_and_headings_is_taken_once():
     read = with_sigmas("Sigma E 95%;Sigma N 95%", "0.0196;0.0392", title=["Sigmas at 95%"])
     assert read.values("sigma_e") + read.values("sigma_n") == pytest.approx([0.01, 0.02])
     assert "the table says" not in warned(read)
-
-
-def test_sigmas_of_x_y_and_z_beside_degrees_get_a_warning_whose_choice_ends_it():
-    read = with_sigmas("sigma_x;sigma_y;sigma_z", "0.01;0.05;0.03")
-    assert "If they are geocentric" in warned(read)
-    assert 'columns={"sigma_e": "sigma_x", "sigma_n": "sigma_y", "sigma_u": "sigma_z"}' in warned(read)
-    roles = {"sigma_e": "sigma_x", "sigma_n": "sigma_y", "sigma_u": "sigma_z"}
-    settled = sheet("lat;lon;h;sigma_x;sigma_y;sigma_z", "-15.95;-47.88;1106.5;0.01;0.05;0.03", columns=roles)
-    assert "geocentric" not in warned(settled)
-    assert settled.values("sigma_n") == [0.05]
