@@ -72,7 +72,8 @@ def _has_epsg_code(table: Table) -> bool:
 def _add_coordinate_columns(table: Table) -> None:
     """Put each point's position in columns. A Z that is no ellipsoidal height gets a column of its own."""
     points = table.of_points(table.geodetic)
-    # A job leaves ecef_x empty for a point without an ellipsoidal height. A Z that is there all the same is another.
+    # A job leaves ecef_x empty for a point without an ellipsoidal height. If the points have a Z all the same, it is
+    # another kind of height, such as one above sea level, and must not be written under ell_height.
     job_found_no_heights = "ecef_x" in table.written and np.isnan(table.numbers("ecef_x")).all()
     if job_found_no_heights and np.isfinite(points[:, 2]).any():
         table.put({OTHER_Z: points[:, 2].copy()})

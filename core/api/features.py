@@ -25,9 +25,7 @@ def table_of_features(collection: Any, crs: str | None) -> Table:
     """Return a table with a row for each feature. Its coordinates are in `crs`, or else in the collection's own."""
     features = _features_of(collection)
     shapes = [_shape_of(feature, number) for number, feature in enumerate(features, start=1)]
-    own_crs = getattr(collection, "crs", None)
-    if not crs and not isinstance(own_crs, CoordinateSystem):  # Our own tables give their features in degrees.
-        crs = own_crs
+    crs = crs or _crs_of_features(collection)
     system = CoordinateSystem.of_any_datum(str(crs)) if crs else None
     vertices = Shapes(shapes)
     coordinates = vertices.coordinates()
@@ -54,6 +52,13 @@ def _features_of(collection: Any) -> list[Any]:
     if not features:
         raise SirgasError(tr("Expected a GeoDataFrame or a GeoJSON FeatureCollection, with at least one feature."))
     return features
+
+
+def _crs_of_features(collection: Any) -> Any:
+    """Return the CRS that a collection gives its features in, as a GeoDataFrame does, or None for plain degrees."""
+    crs = getattr(collection, "crs", None)
+    is_our_table = isinstance(crs, CoordinateSystem)
+    return None if is_our_table else crs  # `Stations` gives its features in degrees, whatever its `crs`.
 
 
 def _property_columns(features: list[Any]) -> dict[str, Any]:

@@ -118,7 +118,9 @@ class Stations(old_names.OldFields):
         self.geodetic = positions.geodetic
         if self._table is None:
             self._table = positions
-        old_names.move_to_table(self)  # This can change the number of rows, which the columns must have.
+        # Release 1.1.0's arguments can group the vertices into fewer rows. So they come before the columns, which
+        # must have a value for each row.
+        old_names.move_to_table(self)
 
         index = given_index(geodetic, columns)
         self.columns = given_columns(columns, index, len(self))

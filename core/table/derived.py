@@ -154,18 +154,24 @@ def _in_stated_zones(table: Table, points: Array) -> Array:
 
     That need not be the layer's CRS, since the layer may have been reprojected after the fields were written.
     """
-    is_other_projection = table.crs.kind == "projected" and not table.crs.utm_zone
-    system_without_zone = table.crs if is_other_projection else None
     zones = np.array([str(zone or "") for zone in table.values("utm_zone")])
     grid = np.full_like(points, np.nan)
     for zone in np.unique(zones).tolist():
-        system = projection_of(zone, None) if zone else system_without_zone
-        if zone == table.crs.utm_zone:  # The layer's own CRS may count that zone in feet.
-            system = table.crs
+        system = _projection_of_zone(zone, table.crs)
         if system:
             is_in_zone = zones == zone
             grid[is_in_zone] = system.beside(table.crs).from_geodetic(points[is_in_zone])
     return grid
+
+
+def _projection_of_zone(zone: str, layer_crs: CoordinateSystem) -> CoordinateSystem | None:
+    """Return the projection of the easting and northing beside this cell of utm_zone, or None if it is not known."""
+    if not zone:  # We leave the cell empty in a projection other than UTM.
+        is_other_projection = layer_crs.kind == "projected" and not layer_crs.utm_zone
+        return layer_crs if is_other_projection else None
+    if zone == layer_crs.utm_zone:
+        return layer_crs  # It may count that zone in feet.
+    return projection_of(zone, default=None)
 
 
 def _numbers_or_nan(table: Table, name: str) -> Array:

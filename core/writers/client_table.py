@@ -41,16 +41,25 @@ def _with_own_fields(table: Table, ours: list[Column], coordinates: Columns) -> 
     """Return those of `ours` that have values, and then the user's fields. A repeated heading gets "_2"."""
     columns = [column for column in ours if _has_values(column)]
     names = own_fields(table, coordinates)
-    all_names = {name.lower() for name in names}
     for name in names:
-        # GDAL would write two columns as one if their headings differ only in letter case.
-        headings_so_far = {column.heading.lower() for column in columns}
-        heading = name
-        if name.lower() in headings_so_far:
-            while heading.lower() in headings_so_far | all_names:
-                heading += "_2"
+        heading = _free_heading(name, columns, names)
         columns.append(Column(heading, table.values(name)))
     return columns
+
+
+def _free_heading(name: str, columns_so_far: list[Column], field_names: list[str]) -> str:
+    """Return a field's name, or if a column has that heading already, the name with "_2" as often as it takes.
+
+    Letter case is ignored, since GDAL would write two columns as one if their headings differ only in that.
+    """
+    taken = {column.heading.lower() for column in columns_so_far}
+    if name.lower() not in taken:
+        return name
+    taken.update(other.lower() for other in field_names)  # A later field that is called "Zone_2" keeps its name.
+    heading = name
+    while heading.lower() in taken:
+        heading += "_2"
+    return heading
 
 
 def _has_values(column: Column) -> bool:

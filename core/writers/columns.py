@@ -119,9 +119,11 @@ def _bookkeeping_fields(table: Table) -> list[str]:
 
 
 def _is_key(table: Table, name: str) -> bool:
-    """Return whether a field is a layer's whole numbers, or in a sheet only counts the rows from 1."""
-    if table.shapes:
+    """Return whether a field such as fid is only a format's key to its rows, and so means nothing to a client."""
+    is_from_layer = bool(table.shapes)
+    if is_from_layer:  # Its keys may have gaps, where features were deleted.
         return _holds_only(table, name, int)
+    # A sheet needs no key. Its numbers are the user's own, unless they only count the rows.
     return table.values(name) == (table.row_numbers + 1).tolist()
 
 

@@ -58,7 +58,9 @@ def _add_field(layer: Any, column: Column) -> tuple[int, list[Any]]:
     else:
         field_type = ogr.OFTString
         values = [None if value is None else CONTROLS.sub(" ", str(value)) for value in values]
-    if layer.GetLayerDefn().GetFieldIndex(column.heading) < 0:
+    # Some drivers start a layer with fields of their own, which we only fill: Layer in a DXF, and Name in a KML.
+    is_drivers_own = layer.GetLayerDefn().GetFieldIndex(column.heading) >= 0
+    if not is_drivers_own:
         layer.CreateField(ogr.FieldDefn(column.heading, field_type))
     return layer.GetLayerDefn().GetFieldIndex(column.heading), values
 
