@@ -49,7 +49,7 @@ def local_velocities(table: Table, title: str) -> Array:
         raise SirgasError(
             tr("{name} has no velocities: it needs the fields vel_x, vel_y and vel_z, or vel_e and vel_n.", name=title)
         )
-    warn_of_edited_velocities(table)
+    warn_of_edited_velocities(table, falls_back_on_local=True)
     stated = table.vectors(LOCAL_VELOCITY)
     geocentric = table.vectors(VELOCITY)
     from_geocentric = Points(table.points()).to_local(geocentric)

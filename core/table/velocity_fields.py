@@ -14,16 +14,23 @@ ROUNDING = 2e-4
 """Metres a year: the most that the two forms differ by when each is printed to 0.1 mm."""
 
 
-def warn_of_edited_velocities(table: Table) -> None:
-    """Warn of the points whose vel_e, vel_n or vel_u is not what vel_x, vel_y and vel_z give. Jobs take the latter."""
+def warn_of_edited_velocities(table: Table, falls_back_on_local: bool = False) -> None:
+    """Warn of the points whose vel_e, vel_n or vel_u is not what vel_x, vel_y and vel_z give. Jobs take the latter.
+
+    A row that has only vel_e and vel_n gets the warning too, since they are passed over. With `falls_back_on_local`
+    the job does use them in such a row, as a comparison does, and there is nothing to warn of.
+    """
     if not table.has(*VELOCITY, "vel_e", "vel_n"):
         return
     points = table.of_points(table.geodetic)
     geocentric = table.vectors(VELOCITY)
     stated = table.vectors(LOCAL_VELOCITY)
     gaps = np.abs(Points(points).to_local(geocentric) - stated)
-    has_only_local = finite_rows(stated[:, :2]) & ~finite_rows(geocentric)
-    differs = ((gaps > ROUNDING).any(axis=1) | has_only_local) & table.usable
+    differs = (gaps > ROUNDING).any(axis=1)
+    if not falls_back_on_local:
+        has_only_local = finite_rows(stated[:, :2]) & ~finite_rows(geocentric)
+        differs |= has_only_local
+    differs &= table.usable
     if differs.any():
         table.warn(
             Message(
