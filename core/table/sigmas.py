@@ -25,13 +25,11 @@ SAME_SIGMA = 1e-3
 
 
 def choose_sigmas(sheet: Worksheet, system: CoordinateSystem | None) -> None:
-    """Take the columns of sigmas. A layer that has our own fields for them needs none, unless the user names some."""
+    """Take the columns of sigmas. A layer that we wrote has its own fields for them, unless the user names others."""
     for role in ADDED_SIGMA_ROLES:
         for number in sheet.understood(role):
             sheet.take(sheet.length(number, role))
-    has_our_fields = sheet.field("sigma_e") is not None or sheet.field("sigma_n") is not None
-    is_settled_layer = bool(sheet.geometry) and (sheet.was_read_before or has_our_fields)
-    if is_settled_layer and not sheet.chosen(*SIGMA_ROLES):
+    if sheet.was_read_before and not sheet.chosen(*SIGMA_ROLES):
         return
     found = {}
     for role in SIGMA_ROLES:
@@ -216,8 +214,10 @@ def _candidates(sheet: Worksheet, role: str) -> list[int]:
 
 def _holds_sigmas(sheet: Worksheet, column: int) -> bool:
     """Whether a column's values can be sigmas in metres."""
-    if column in sheet.given or sheet.cells.headings[column].lower() in SIGMA:
+    if column in sheet.given:
         return True
+    if sheet.cells.headings[column].lower() in SIGMA:
+        return bool(sheet.cells.sample(column))  # An empty one must not hide another that is filled.
     are_cofactors = bool(sheet.understood("variance_factor"))
     if are_cofactors or sheet.headings[column].says("measure") or not sheet.holds_numbers(column):
         return False

@@ -1,5 +1,7 @@
 import pytest
 
+from sirgas_transform.core import Stations, transform
+
 from tables import sheet, warned
 
 
@@ -46,3 +48,21 @@ def test_a_confidence_in_both_title_and_headings_is_taken_once():
     read = with_sigmas("Sigma E 95%;Sigma N 95%", "0.0196;0.0392", title=["Sigmas at 95%"])
     assert read.values("sigma_e") + read.values("sigma_n") == pytest.approx([0.01, 0.02])
     assert "the table says" not in warned(read)
+
+
+def moved_sigmas(**fields):
+    columns = {name: [value] for name, value in fields.items()}
+    moved = transform(Stations([(-47.88, -15.95, 1106.5)], columns), "SIRGAS2000", 2000.4)
+    return [moved.values(name)[0] for name in ("sigma_e", "sigma_n", "sigma_u")]
+
+
+@pytest.mark.filterwarnings("ignore:Nothing")
+@pytest.mark.parametrize("heading", ["sigma_h", "Sigma h", "sigma_z", "sigma_v", "sigma_up", "VRMS"])
+def test_a_layers_height_sigma_is_read_beside_fields_with_our_names(heading):
+    assert moved_sigmas(sigma_e=0.02, sigma_n=0.03, **{heading: 0.1}) == pytest.approx([0.02, 0.03, 0.1])
+
+
+@pytest.mark.filterwarnings("ignore:Nothing")
+def test_empty_fields_with_our_names_do_not_hide_filled_sigmas():
+    sigmas = moved_sigmas(sigma_e=None, sigma_n=None, sigma_u=None, HRMS=0.02, VRMS=0.1)
+    assert sigmas == pytest.approx([0.02 / 2**0.5, 0.02 / 2**0.5, 0.1])
