@@ -145,13 +145,10 @@ class Trial:
         return True
 
     def _locate_without_last_method(self, unanswered: Preview) -> _Located | None:
-        """Return what `_locate` finds, and leave the run's parameters as they were.
+        """Return what `_locate` finds, and leave the trial as it was.
 
         The place decides whether the last method holds, but it takes the other answers, such as the zone, to find it.
         So steps 2 and 3 are rehearsed without that method, on a forecast that is thrown away.
-
-        What `_limit_rows` sets in `_most_rows` and `_run.dry` is not undone, since a table is as long whatever the
-        method. Its limit on LAYER goes with the other parameters, and the real step 3 sets it again.
         """
         rehearsal = Forecast(self.answers, empty_place())
         parameters_before = dict(self._run.parameters)
@@ -161,6 +158,8 @@ class Trial:
             return self._locate(rehearsal, unanswered)
         finally:
             self._run.parameters = parameters_before
+            self._run.dry = None
+            self._most_rows = None
 
     def _locate(self, forecast: Forecast, unanswered: Preview) -> _Located | None:
         """Return the points and where they are, or None if that is not known yet.
