@@ -53,12 +53,12 @@ def choose_epoch(sheet: Worksheet, frames: set[Frame | None]) -> Statement:
 def _prevailing_epoch(sheet: Worksheet, column: Column | None, in_title: str | None) -> Statement:
     """Return the first that there is of the user's epoch, the column's, the title's and that of the layer's CRS.
 
-    In a survey or an import, the title and any column but our own field go before the user's epoch.
+    In a survey or an import, the title and the column go before the user's epoch. They do not in a layer that has
+    our field frame or epoch.
     """
     options = sheet.options
-    is_our_field = column is not None and sheet.is_field(column.number, "epoch")
-    table_states_epoch = bool(column or in_title) and not is_our_field
-    table_prevails = options.table_prevails and table_states_epoch
+    has_our_fields = bool(sheet.geometry) and any(sheet.field(name) is not None for name in ("frame", "epoch"))
+    table_prevails = options.table_prevails and bool(column or in_title) and not has_our_fields
     if _user_gave_epoch(sheet) and not table_prevails:
         text = format_number(round(options.epoch, 4)) if options.epoch else ""  # Else there is one for each row.
         return Statement(text, Source.PARAMETER)

@@ -68,7 +68,10 @@ def _is_our_output(table: Table) -> bool:
 
 def _read_and_report(table: Table, options: Options) -> Reading:
     """Return the reading of a table, and add its summary and warnings to the table's messages. A doubt may stop it."""
-    reading = read_table(tr("The table"), cells_of(table), options, geometry_of(table))
+    geometry = geometry_of(table)
+    if options.is_survey:  # Other jobs take a script's heights of 0 as meant, as they did in release 1.1.0.
+        geometry = geometry._replace(z_is_zero=bool((table.geodetic[:, 2] == 0).all()))
+    reading = read_table(tr("The table"), cells_of(table), options, geometry)
     reading.check()
     if not _is_our_output(table):
         table.note(*summary_lines(reading))

@@ -465,3 +465,11 @@ def test_a_long_layers_frame_is_seen_though_another_field_is_empty_at_first(crs)
     results = run("transform", INPUT=layer([P] * len(notes), crs, frame="ITRF2020", epoch=2024.25, obs=notes))
     assert "from the CRS" not in results["log"]
     assert gap(column(results["OUTPUT"], "point")[-1], OFFICIAL) < 0.1 * MM
+
+
+def test_a_survey_says_truly_which_epoch_it_takes_beside_a_field_frame():
+    points = layer([support.BRASILIA], frame="ITRF2020", data="01/01/2020")
+    results = run("survey", LAYER=points, SOURCE_EPOCH="2025.5")
+    assert column(results["OUTPUT"], "src_epoch") == [2025.5]
+    assert "another epoch than the source epoch that was given and is used" in results["warnings"]
+    assert "in place of yours" not in results["warnings"]

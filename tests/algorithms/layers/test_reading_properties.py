@@ -1,8 +1,8 @@
 """What must hold for any table, tried on seeded made-up ones. SIRGAS_TABLE_SEEDS tries more."""
 
 import csv
+import importlib
 import os
-import sys
 
 import numpy as np
 import pytest
@@ -21,7 +21,7 @@ COUNTS = (1, 2, 3, 9, 23)
 
 @pytest.fixture
 def chunks_of(monkeypatch):
-    source = sys.modules["sirgas_transform.algorithms.layers.features"]
+    source = importlib.import_module("sirgas_transform.algorithms.layers.features")
     return lambda size: monkeypatch.setattr(source, "CHUNK_FEATURES", size)
 
 

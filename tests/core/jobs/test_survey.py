@@ -28,3 +28,9 @@ def test_python_warns_of_a_country_that_is_far_from_the_points():
     montevideo = core.Stations([(-56.16, -34.9, 40.0)])
     with pytest.warns(core.SirgasWarning, match="far outside Bolivia"):
         core.survey(montevideo, "ITRF2020", 2025.5, "national", country="BO")
+
+
+def test_a_survey_from_python_warns_if_every_height_is_zero():
+    flat = core.Stations([(-47.88, -15.95, 0), (-47.8, -15.9, 0)])
+    with pytest.warns(core.SirgasWarning, match="Every Z is 0"):
+        core.survey(flat, "ITRF2020", 2025.5)
