@@ -110,38 +110,37 @@ class Stations(old_names.OldFields):
                 setattr(self, member.name, member.default_factory())
 
     def _set_rows(self, geodetic: Any, columns: Any, crs: str | None) -> None:
-        """Set the positions, the columns and the pandas labels from a constructor's arguments.
-
-        `_table` is set already in a copy by `dataclasses.replace`, which keeps what its original knew of the rows.
-        """
+        """Set the positions, the columns, the pandas labels and the CRS from a constructor's arguments."""
         positions = table_of_coordinates(geodetic, crs)
         self.geodetic = positions.geodetic
-        if self._table is None:
+        is_new = self._table is None  # A copy by `dataclasses.replace` has its original's, and keeps it.
+        if is_new:
             self._table = positions
         # Release 1.1.0's arguments can group the vertices into fewer rows. So they come before the columns, which
         # must have a value for each row.
         old_names.move_to_table(self)
-
-        index = given_index(geodetic, columns)
-        self.columns = given_columns(columns, index, len(self))
-        if index is not None:
-            self._label_rows(index, replaces_labels=both_have_index(geodetic, columns))
-
+        self._set_columns_and_labels(geodetic, columns)
         if crs:
             # The CRS that was given prevails over that of a copy's original, and over the old argument `system`.
             self._table = replace(self._table, system=positions.system)
             warn_if_outside_projection(positions, self.values("station"))
 
-    def _label_rows(self, index: Any, replaces_labels: bool) -> None:
-        """Label the rows with the index of the constructor's pandas objects.
-
-        A copy by `dataclasses.replace` has its original's labels already. They give way only if its positions and its
-        columns both bring an index. Otherwise one of the two may still be in the old order, so the index must agree.
-        """
-        own_index = self._own_index()
-        if own_index is not None and not replaces_labels:
-            check_order("replace()", index, own_index)
+    def _set_columns_and_labels(self, geodetic: Any, columns: Any) -> None:
+        """Set the columns, and label the rows with the index of the constructor's pandas objects, if it got any."""
+        index = given_index(geodetic, columns)
+        self.columns = given_columns(columns, index, len(self))
+        if index is None:
             return
+        labels_of_original = self._own_index()  # Only a copy by `dataclasses.replace` has any yet.
+        if labels_of_original is None or both_have_index(geodetic, columns):
+            self._label_rows(index)
+        else:
+            # As in `replace(stations, columns=data_frame)`: the positions are still in the original's order, so the
+            # new columns must be too. The same holds for new positions beside the old columns.
+            check_order("replace()", index, labels_of_original)
+
+    def _label_rows(self, index: Any) -> None:
+        """Give the rows these pandas labels, in place of any that they have."""
         if not self._has_original_vertex_count():
             # The labels are kept by the row numbers of `_table`, so it must first be renewed for the new positions.
             self._table = self._table_with(columns={})
