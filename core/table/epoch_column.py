@@ -227,19 +227,24 @@ def _doubt_static_frame_at_date(
 
 
 def _epochs_from_user(sheet: Worksheet, column: Column | None, in_title: str | None) -> list[float]:
-    """Return the epochs that the user gave: those in a column that the user named, or else the typed one.
-
-    The typed one does not count where a title or a file's column of epochs replaces it.
-    """
-    has_epoch_column = column is not None and column.role == "epoch"
-    if column and has_epoch_column and column.number in sheet.given:
+    """Return the epochs that the user gave: those in a column of epochs that the user named, or else the typed one."""
+    if column and column.role == "epoch" and column.number in sheet.given:
         epochs: list[float] = _epochs(sheet, column).tolist()
         return epochs
-    is_file = not sheet.geometry
-    is_replaced = bool(in_title) or (is_file and has_epoch_column)
-    if sheet.options.epoch and not is_replaced:
+    if sheet.options.epoch and not _file_states_epoch(sheet, column, in_title):
         return [sheet.options.epoch]
     return []
+
+
+def _file_states_epoch(sheet: Worksheet, column: Column | None, in_title: str | None) -> bool:
+    """Whether a file's title or its column of epochs replaces the typed epoch, which then needs no question.
+
+    A column of dates does not, since a static frame ignores it. Nor does any field of a layer count here, since the
+    typed epoch may override it.
+    """
+    is_file = not sheet.geometry
+    has_epoch_column = column is not None and column.role == "epoch"
+    return bool(in_title) or (is_file and has_epoch_column)
 
 
 def _ask_for_epoch(sheet: Worksheet, frames: set[Frame | None]) -> None:
