@@ -21,7 +21,7 @@ from .options import Options, Purpose
 from .our_fields import ECEF, FROM_CRS, LOCAL_VELOCITY, OTHER_Z, SIGMA, VELOCITY, Columns
 from .places import warn_of_strays
 from .read_table import read_table
-from .reading import Geometry, Reading, Source
+from .reading import Column, Geometry, Reading, Source
 from .roles import given_columns
 from .source_frame import Frames, stated_frames
 from .summary import summary_lines
@@ -234,21 +234,28 @@ def _heights_by_shift_fields(table: Table, heights: Array) -> Array:
 
 def _put_roles(table: Table, reading: Reading, cells: Cells) -> None:
     """Add our fields for the user's columns of sigmas, velocities, frame, epoch and name. Their columns stay."""
-    roles = {}
-    for role, column in reading.roles.items():
-        has_our_name = role in _READ_BY_NAME and column.heading.lower() == role
-        if not has_our_name:  # With that name, jobs find the column as it is.
-            roles[role] = column
+    roles = _roles_under_other_names(reading)
     columns = _columns_of_roles(table, reading.options, Values(cells, roles, reading.marks))
 
-    # `put` alone would overwrite a user's column called "epoch" or "sigma_e", which it takes for ours.
+    # A user's column called "epoch" or "sigma_e" passes for ours: `put` would overwrite it, or a job would read it.
     for name in [*columns, *_misleading_headings(reading, cells)]:
         table.set_aside(name)
     table.put(columns)
+
     epochs_are_dates = "date" in roles and "epoch" in columns  # A classical datum gets no epochs.
     rows_keep_stated_frames = not reading.options.frame  # The user may choose an ITRF, in which the dates do hold.
     if epochs_are_dates and rows_keep_stated_frames:
         _drop_dates_of_static_frames(table, reading.options)
+
+
+def _roles_under_other_names(reading: Reading) -> dict[str, Column]:
+    """Return the reading's columns by role, less those that jobs find as they are, such as epochs headed "epoch"."""
+    roles = {}
+    for role, column in reading.roles.items():
+        has_our_name = role in _READ_BY_NAME and column.heading.lower() == role
+        if not has_our_name:
+            roles[role] = column
+    return roles
 
 
 def _columns_of_roles(table: Table, options: Options, values: Values) -> Columns:
