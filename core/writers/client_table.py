@@ -103,15 +103,18 @@ def _is_difference(result: Column) -> bool:
 
 
 def _without_earlier_results(table: Table, results: list[Column]) -> Table:
-    """Return the table less the columns of an earlier export that `results` renew, and note which they are.
+    """Return the table less the fields of an earlier export that `results` renew, and note which they are.
 
-    A heading such as "Rank" may be the user's own. It counts as ours only beside one of our columns of differences.
+    A client's table that was imported and compared again has the old "Difference E (m)" among the user's fields. It
+    would be delivered beside the new one.
     """
-    earlier = [column for column in results if column.heading in table.columns]
-    has_earlier_differences = any(_is_difference(column) for column in earlier)
-    if not has_earlier_differences:
+    results_with_namesake = [result for result in results if result.heading in table.columns]
+    # A field such as "Rank" may be the user's own. Only one that is headed as our differences shows an earlier export.
+    is_earlier_export = any(_is_difference(result) for result in results_with_namesake)
+    if not is_earlier_export:
         return table
-    outdated = [column.heading for column in earlier if _has_values(column)]
+    # An old field stays where this time there is no value to take its place.
+    outdated = [result.heading for result in results_with_namesake if _has_values(result)]
     if outdated:
         table.note(Message("These columns of an earlier export have new values: {names}.", names=", ".join(outdated)))
     kept = {name: values for name, values in table.columns.items() if name not in outdated}
