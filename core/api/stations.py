@@ -131,13 +131,15 @@ class Stations(old_names.OldFields):
         self.columns = given_columns(columns, index, len(self))
         if index is None:
             return
-        labels_of_original = self._own_index()  # Only a copy by `dataclasses.replace` has any yet.
-        if labels_of_original is None or both_have_index(geodetic, columns):
-            self._label_rows(index)
-        else:
+        labels_of_original = self._own_index()
+        is_labelled_copy = labels_of_original is not None  # Only `dataclasses.replace` gives a table labels so early.
+        brings_new_rows = both_have_index(geodetic, columns)
+        if is_labelled_copy and not brings_new_rows:
             # As in `replace(stations, columns=data_frame)`: the positions are still in the original's order, so the
             # new columns must be too. The same holds for new positions beside the old columns.
             check_order("replace()", index, labels_of_original)
+        else:
+            self._label_rows(index)
 
     def _label_rows(self, index: Any) -> None:
         """Give the rows these pandas labels, in place of any that they have."""
@@ -370,7 +372,11 @@ class Stations(old_names.OldFields):
         return self._index[self._table.row_numbers]
 
     def _set_own_index(self, labels: Any) -> None:
-        """Keep a pandas label for each row, where `_own_index` finds it. Any other number of labels is dropped."""
+        """Keep each row's pandas label in `_index` at the row's number, where `_own_index` looks it up.
+
+        The rows get no labels unless there is one for each. The counts can differ in a script for release 1.1.0, which
+        may group labelled vertices into fewer rows, or assign another count of `row_numbers`.
+        """
         if labels is None or len(labels) != len(self._table):
             self._index = None
         else:
