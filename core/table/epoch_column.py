@@ -53,13 +53,12 @@ def choose_epoch(sheet: Worksheet, frames: set[Frame | None]) -> Statement:
 def _prevailing_epoch(sheet: Worksheet, column: Column | None, in_title: str | None) -> Statement:
     """Return the first that there is of the user's epoch, the column's, the title's and that of the layer's CRS.
 
-    In a survey or an import, the title and the column go before the user's epoch. They do not in a layer that has
-    our field frame or epoch.
+    The user's epoch is passed over where the table overrides it.
     """
     options = sheet.options
-    has_our_fields = bool(sheet.geometry) and any(sheet.field(name) is not None for name in ("frame", "epoch"))
-    table_prevails = options.table_prevails and bool(column or in_title) and not has_our_fields
-    if _user_gave_epoch(sheet) and not table_prevails:
+    table_states_epoch = bool(column or in_title)
+    is_overridden = table_states_epoch and _table_overrides_user(sheet)
+    if _user_gave_epoch(sheet) and not is_overridden:
         text = format_number(round(options.epoch, 4)) if options.epoch else ""  # Else there is one for each row.
         return Statement(text, Source.PARAMETER)
     if column:
@@ -69,6 +68,18 @@ def _prevailing_epoch(sheet: Worksheet, column: Column | None, in_title: str | N
     if sheet.geometry and sheet.geometry.epoch:
         return Statement(format_number(sheet.geometry.epoch), Source.CRS)
     return Statement()
+
+
+def _table_overrides_user(sheet: Worksheet) -> bool:
+    """Whether an epoch in a column or in the title goes before the user's, as it does in a survey or an import.
+
+    A layer with our field frame or epoch is the exception: the user's choice overrides it, as in every other job.
+    """
+    is_layer = bool(sheet.geometry)
+    has_our_field = sheet.field("frame") is not None or sheet.field("epoch") is not None
+    if is_layer and has_our_field:
+        return False
+    return sheet.options.table_prevails
 
 
 def _user_gave_epoch(sheet: Worksheet) -> bool:
@@ -129,12 +140,14 @@ def _best_candidate(sheet: Worksheet, role: str) -> Column | None:
 def _candidates(sheet: Worksheet, role: str) -> list[Column]:
     """Return the columns that could have the role "epoch" or "date".
 
-    They are those that are headed so and readable. Less likely ones do only where the epoch has no other source.
+    They are the columns with such a heading that hold an epoch or that the user named. If there is none, a doubtful
+    column is tried, but not where the user's epoch or a column of dates can serve instead.
     """
     headed = [_date_column(sheet, column, role) for column in sheet.understood(role)]
     readable = [column for column in headed if column.number in sheet.given or _holds_epochs(sheet, column)]
     if readable:
         return readable
+    # `choose_epoch` looks for the role "date" only after "epoch" has found nothing, so a guess here would hide dates.
     dates_can_serve = role == "epoch" and bool(sheet.understood("date"))
     if _user_gave_epoch(sheet) or dates_can_serve:
         return []
