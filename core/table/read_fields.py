@@ -157,13 +157,11 @@ def _set_heights(table: Table, reading: Reading, values: Values) -> None:
     is_from_geometry = reading.height.source is Source.GEOMETRY
     heights, is_no_data = layer_heights(values, is_from_geometry, z, table.row_of_vertex)
     if reading.replaces_z:
-        table.has_heights = True
+        table.has_heights = True  # The column's heights become the output's Z, even if the layer is flat.
     if not has_height_column:
-        # The fields of an earlier job of ours know better than Z whether a row has an ellipsoidal height.
-        heights = _heights_by_ecef_fields(table, heights)
-        heights = _heights_by_shift_fields(table, heights)
+        heights = _apply_earlier_jobs_fields(table, heights)
         if reading.options.is_survey or reading.options.purpose is Purpose.EXPORT:
-            _keep_other_z(table, heights, is_no_data)
+            _keep_other_z(table, heights, is_no_data)  # Before the heights take the place of Z, below.
     warn_of_no_data(table, is_no_data)
     if not are_equal(heights, z):  # A new array, since the draft shares this one with its input.
         table.geodetic = vectors(table.geodetic[:, 0], table.geodetic[:, 1], heights)
@@ -184,21 +182,36 @@ def _keep_other_z(table: Table, heights: Array, is_no_data: Mask) -> None:
     table.put({OTHER_Z: z_by_row})
 
 
-def _heights_by_ecef_fields(table: Table, heights: Array) -> Array:
-    """Return the heights, with those of points corrected by their ecef_ fields.
+def _apply_earlier_jobs_fields(table: Table, heights: Array) -> Array:
+    """Return the heights as the fields of an earlier job of ours show them, and tell of any Z that is passed over.
 
-    Where we left those fields empty, Z is no ellipsoidal height. A layer loaded without Z takes its heights from them.
+    Those fields know better than Z whether a row has an ellipsoidal height: ecef_x, ecef_y and ecef_z for a point, and
+    shift_u for a line or a polygon.
     """
-    if not table.has(*ECEF):
-        return heights
-    xyz = table.vectors(ECEF)
-    is_point = table.is_lone_vertex
-    if not table.has_heights:
-        ecef_heights = geocentric_to_geodetic(xyz)[table.row_of_vertex, 2]
-        return np.where(is_point, ecef_heights, heights)
-    lacks_ecef = ~finite_rows(xyz)[table.row_of_vertex]
-    _warn_of_added_points(table, is_point & lacks_ecef & (np.abs(heights) > 0))
-    return np.where(is_point & lacks_ecef, np.nan, heights)
+    if table.has(*ECEF):
+        if table.has_heights:
+            heights = _drop_heights_without_ecef(table, heights)
+        else:
+            heights = _restore_heights_from_ecef(table, heights)
+    return _drop_heights_without_shift(table, heights)
+
+
+def _restore_heights_from_ecef(table: Table, heights: Array) -> Array:
+    """Return the heights of a layer that was loaded without Z: its points take theirs from the ecef_ fields."""
+    ecef_heights = geocentric_to_geodetic(table.vectors(ECEF))[table.row_of_vertex, 2]
+    return np.where(table.is_lone_vertex, ecef_heights, heights)
+
+
+def _drop_heights_without_ecef(table: Table, heights: Array) -> Array:
+    """Return the heights, with NaN for the points whose ecef_ fields are empty, and warn of those that lose a Z.
+
+    We leave those fields empty where a point has no ellipsoidal height, so its Z is some other height.
+    """
+    lacks_ecef = ~finite_rows(table.vectors(ECEF))[table.row_of_vertex]
+    is_point_without_ecef = table.is_lone_vertex & lacks_ecef
+    has_z = np.abs(heights) > 0  # Neither NaN nor 0, which some formats write for no height.
+    _warn_of_added_points(table, is_point_without_ecef & has_z)
+    return np.where(is_point_without_ecef, np.nan, heights)
 
 
 def _warn_of_added_points(table: Table, loses_height: Mask) -> None:
@@ -218,7 +231,7 @@ def _warn_of_added_points(table: Table, loses_height: Mask) -> None:
         )
 
 
-def _heights_by_shift_fields(table: Table, heights: Array) -> Array:
+def _drop_heights_without_shift(table: Table, heights: Array) -> Array:
     """Return the heights, with NaN for the lines and polygons that we transformed without one: shift_u is empty."""
     if not table.is_ours("shift_u"):
         return heights
@@ -295,8 +308,10 @@ def _misleading_headings(reading: Reading, cells: Cells) -> list[str]:
 def _drop_dates_of_static_frames(table: Table, options: Options) -> None:
     """Empty the epoch of the rows in a static frame, which are at that frame's epoch whatever the survey's date."""
     is_static = np.array([has_fixed_epoch(frame) for frame in stated_frames(table)])
-    # `stated_frames` falls back on the frame of the CRS. In a survey that does not count: only a row's own cell does.
-    if options.table_prevails:
+    # `stated_frames` gives a row with an empty cell the frame of the CRS. But a survey's CRS is only its projection:
+    # PPP points in "SIRGAS 2000 / UTM zone 23S" are still in an ITRF, and need their dates.
+    crs_is_only_projection = options.table_prevails  # In a survey, and in an import too.
+    if crs_is_only_projection:
         names_its_frame = np.array([bool(name) for name in table.values("frame")])
         is_static = is_static & names_its_frame
     table.columns["epoch"] = np.where(is_static, np.nan, table.columns["epoch"])
