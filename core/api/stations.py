@@ -91,9 +91,14 @@ class Stations(old_names.OldFields):
         """
         self._set_defaults()
         with python_wording():
-            vars(self).update(old_names.arguments_by_name(type(self), old_arguments, attributes))
+            other_arguments = old_names.arguments_by_name(type(self), old_arguments, attributes)
+            # This passes by `__setattr__`, so that the attributes of release 1.1.0 wait on the instance even in a
+            # copy, which brings a `_table`. `_set_rows` moves them there.
+            vars(self).update(other_arguments)
             self._set_rows(geodetic, columns, crs)
-        if type(self).__post_init__ is not Stations.__post_init__:  # A script's subclass has one of its own.
+        # A script's subclass expects its `__post_init__` to be called. Ours would only set the rows a second time.
+        subclass_has_post_init = type(self).__post_init__ is not Stations.__post_init__
+        if subclass_has_post_init:
             self.__post_init__()
 
     def __post_init__(self) -> None:
@@ -126,20 +131,22 @@ class Stations(old_names.OldFields):
             warn_if_outside_projection(positions, self.values("station"))
 
     def _set_columns_and_labels(self, geodetic: Any, columns: Any) -> None:
-        """Set the columns, and label the rows with the index of the constructor's pandas objects, if it got any."""
+        """Set the columns, and label the rows with the index of the constructor's pandas objects, if it got any.
+
+        A copy by `dataclasses.replace` may have its original's labels already. It gets new ones only if both its
+        positions and its columns bring an index.
+        """
         index = given_index(geodetic, columns)
         self.columns = given_columns(columns, index, len(self))
         if index is None:
             return
         labels_of_original = self._own_index()
-        is_labelled_copy = labels_of_original is not None  # Only `dataclasses.replace` gives a table labels so early.
-        brings_new_rows = both_have_index(geodetic, columns)
-        if is_labelled_copy and not brings_new_rows:
+        if labels_of_original is None or both_have_index(geodetic, columns):
+            self._label_rows(index)
+        else:
             # As in `replace(stations, columns=data_frame)`: the positions are still in the original's order, so the
             # new columns must be too. The same holds for new positions beside the old columns.
             check_order("replace()", index, labels_of_original)
-        else:
-            self._label_rows(index)
 
     def _label_rows(self, index: Any) -> None:
         """Give the rows these pandas labels, in place of any that they have."""
