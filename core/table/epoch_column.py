@@ -90,11 +90,15 @@ def _needs_dates(sheet: Worksheet, frames: set[Frame | None], in_title: str | No
     """Whether to look for a column of dates: the user named one, or the job needs an epoch that it would give."""
     if sheet.chosen("date"):
         return True
-    all_are_static = all(frame and frame.is_static for frame in frames)
-    if all_are_static or in_title or sheet.was_read_before:
-        return False
-    users_epoch_prevails = _user_gave_epoch(sheet) and not sheet.options.table_prevails
-    return sheet.options.needs_frame and not users_epoch_prevails
+    if not sheet.options.needs_frame:
+        return False  # Such a job needs no epoch either.
+    if all(frame and frame.is_static for frame in frames):
+        return False  # A static frame has its own epoch.
+    if in_title or sheet.was_read_before:
+        return False  # The epoch is stated, or was settled when we wrote the layer.
+    if sheet.options.table_prevails:
+        return True  # A survey or an import reads the dates even beside the user's epoch, and warns if they differ.
+    return not _user_gave_epoch(sheet)
 
 
 def _doubt_dates_over_choice(sheet: Worksheet, column: Column) -> None:
@@ -108,13 +112,20 @@ def _doubt_dates_over_choice(sheet: Worksheet, column: Column) -> None:
 
 
 def _epoch_column(sheet: Worksheet) -> Column | None:
-    """Return the column of epochs, as opposed to dates. In a layer, our own field goes before any other."""
+    """Return the column of epochs, as opposed to dates: the user's, else a layer's field epoch, else the best one."""
     if sheet.chosen("date"):
+        return None  # The dates that the user named go before any column of epochs.
+    if sheet.chosen("epoch"):
+        return _best_candidate(sheet, "epoch")  # Only the user's columns are then candidates.
+    return _our_epoch_field(sheet) or _best_candidate(sheet, "epoch")
+
+
+def _our_epoch_field(sheet: Worksheet) -> Column | None:
+    """Return a layer's field named epoch, unless the user gave it another role. A file has no fields of ours."""
+    number = sheet.field("epoch")
+    if not sheet.geometry or number is None or sheet.headings[number].role != "epoch":
         return None
-    ours = sheet.field("epoch") if sheet.geometry else None
-    if ours is not None and sheet.headings[ours].role == "epoch" and not sheet.chosen("epoch"):
-        return sheet.column(ours, "epoch")
-    return _best_candidate(sheet, "epoch")
+    return sheet.column(number, "epoch")
 
 
 def _best_candidate(sheet: Worksheet, role: str) -> Column | None:
