@@ -156,16 +156,26 @@ def _set_heights(table: Table, reading: Reading, values: Values) -> None:
     z = table.geodetic[:, 2]
     is_from_geometry = reading.height.source is Source.GEOMETRY
     heights, is_no_data = layer_heights(values, is_from_geometry, z, table.row_of_vertex)
-    if reading.replaces_z:
-        table.has_heights = True  # The column's heights become the output's Z, even if the layer is flat.
+    unreadable_rows = values.problems  # `layer_heights` has just put them there.
+
     if not has_height_column:
         heights = _apply_earlier_jobs_fields(table, heights)
-        if reading.options.is_survey or reading.options.purpose is Purpose.EXPORT:
+        keeps_other_z = reading.options.is_survey or reading.options.purpose is Purpose.EXPORT
+        if keeps_other_z:
             _keep_other_z(table, heights, is_no_data)  # Before the heights take the place of Z, below.
+    elif reading.replaces_z:
+        table.has_heights = True  # The column's heights become the output's Z, even if the layer is flat.
+
     warn_of_no_data(table, is_no_data)
-    if not are_equal(heights, z):  # A new array, since the draft shares this one with its input.
-        table.geodetic = vectors(table.geodetic[:, 0], table.geodetic[:, 1], heights)
-    table.reject(values.problems)
+    _replace_z(table, heights)
+    table.reject(unreadable_rows)
+
+
+def _replace_z(table: Table, heights: Array) -> None:
+    """Put the heights in place of Z, in a new array, since a draft shares `geodetic` with its input."""
+    lon_deg, lat_deg, z = table.geodetic.T
+    if not are_equal(heights, z):  # This spares most layers the copy.
+        table.geodetic = vectors(lon_deg, lat_deg, heights)
 
 
 def _keep_other_z(table: Table, heights: Array, is_no_data: Mask) -> None:
@@ -250,14 +260,15 @@ def _put_roles(table: Table, reading: Reading, cells: Cells) -> None:
     roles = _roles_under_other_names(reading)
     columns = _columns_of_roles(table, reading.options, Values(cells, roles, reading.marks))
 
-    # A user's column called "epoch" or "sigma_e" passes for ours: `put` would overwrite it, or a job would read it.
-    for name in [*columns, *_misleading_headings(reading, cells)]:
+    # `put` cannot tell a user's column called "epoch" or "sigma_e" from ours, and would overwrite it.
+    for name in columns:
         table.set_aside(name)
+    for heading in _misleading_headings(reading, cells):
+        table.set_aside(heading)
     table.put(columns)
 
-    epochs_are_dates = "date" in roles and "epoch" in columns  # A classical datum gets no epochs.
-    rows_keep_stated_frames = not reading.options.frame  # The user may choose an ITRF, in which the dates do hold.
-    if epochs_are_dates and rows_keep_stated_frames:
+    put_dates_as_epochs = "epoch" in columns and "date" in roles
+    if put_dates_as_epochs:
         _drop_dates_of_static_frames(table, reading.options)
 
 
@@ -307,6 +318,8 @@ def _misleading_headings(reading: Reading, cells: Cells) -> list[str]:
 
 def _drop_dates_of_static_frames(table: Table, options: Options) -> None:
     """Empty the epoch of the rows in a static frame, which are at that frame's epoch whatever the survey's date."""
+    if options.frame:
+        return  # The user's frame may overrule the rows' own with an ITRF, in which the dates do hold.
     is_static = np.array([has_fixed_epoch(frame) for frame in stated_frames(table)])
     # `stated_frames` gives a row with an empty cell the frame of the CRS. But a survey's CRS is only its projection:
     # PPP points in "SIRGAS 2000 / UTM zone 23S" are still in an ITRF, and need their dates.
