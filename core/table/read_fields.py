@@ -258,7 +258,7 @@ def _drop_heights_without_shift(table: Table, heights: Array) -> Array:
 def _put_roles(table: Table, reading: Reading, cells: Cells) -> None:
     """Add our fields for the user's columns of sigmas, velocities, frame, epoch and name. Their columns stay."""
     roles = _roles_under_other_names(reading)
-    columns = _columns_of_roles(table, reading.options, Values(cells, roles, reading.marks))
+    columns = _columns_of_roles(table, reading, Values(cells, roles, reading.marks))
 
     # `put` cannot tell a user's column called "epoch" or "sigma_e" from ours, and would overwrite it.
     for name in columns:
@@ -282,12 +282,13 @@ def _roles_under_other_names(reading: Reading) -> dict[str, Column]:
     return roles
 
 
-def _columns_of_roles(table: Table, options: Options, values: Values) -> Columns:
+def _columns_of_roles(table: Table, reading: Reading, values: Values) -> Columns:
     """Return our fields for the roles in `values`, and reject the rows whose cells cannot be read.
 
     `values.problems` grows with each column that is read. The epochs are read after the others' problems have
     rejected their rows, since only some jobs reject a row for its epoch.
     """
+    options = reading.options
     roles = values.roles
     takes_frame_and_epoch = options.purpose is not Purpose.CLASSICAL  # A classical datum is no frame, and has no epoch.
     sigmas = values.sigmas(table.first_vertices(table.geodetic))
@@ -298,7 +299,8 @@ def _columns_of_roles(table: Table, options: Options, values: Values) -> Columns
 
     if takes_frame_and_epoch and ("epoch" in roles or "date" in roles):
         columns["epoch"] = values.epochs()
-        if options.needs_frame:  # Any other job can use a row whose date is unreadable.
+        typed_epoch_prevails = reading.epoch.source is Source.PARAMETER and options.epoch is not None
+        if options.needs_frame and not typed_epoch_prevails:  # Otherwise a row with an unreadable date can be used.
             table.reject(values.problems)
     if "station" in roles and roles["station"].heading != name_field(table.columns):
         columns["station"] = [text or None for text in values.cells.texts(roles["station"].number)]
