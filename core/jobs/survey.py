@@ -10,6 +10,7 @@ import numpy as np
 from ..base.choices import PROCEDURES
 from ..base.files import Fetch
 from ..base.messages import Level, SirgasError, choice, tr
+from ..base.repeats import array_of
 from ..comparison.residuals import differences
 from ..fit.correction import Correction
 from ..geodesy.countries import get_country
@@ -140,11 +141,17 @@ def survey(
 
 
 def _read_points(stations: Table, options: Options, is_frame_given: bool) -> Table:
-    """Return the working table. Stop and ask for the frame if only a CRS's label tells it."""
+    """Return the working table. Stop and ask for the frame if only a CRS's label tells it.
+
+    Where some rows state a frame, the label is no better for the others, and they are rejected.
+    """
     table = read_fields(stations, options)
-    states_its_frame = any(table.values("frame")) and not any(table.values(FROM_CRS))
-    if not (is_frame_given or states_its_frame):
+    if is_frame_given:
+        return table
+    has_frame = array_of(bool, table.values("frame"), bool)
+    if not has_frame.any() or any(table.values(FROM_CRS)):
         raise SirgasError(frame_question())
+    table.reject_where(~has_frame, tr("The frame is missing. Choose the source frame."))
     return table
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from ..base.arrays import Array, Mask
-from ..base.messages import Level, Message, SirgasError, tr
+from ..base.messages import Count, Level, Message, SirgasError, tr
 from ..base.repeats import array_of, list_of
 from ..geodesy.epochs import SAME_EPOCH, day_month_pairs, parse_date, parse_epoch
 from ..geodesy.frames import Frame, find_frame, get_frame
@@ -207,6 +207,8 @@ def frames_and_epochs(
     epochs = chosen_epochs(table, epoch_choice)
     stated = _what_rows_state(table)
     frames, is_overruled = _decide_frames(table, chosen_frame, stated)
+    if not chosen_frame:
+        _warn_of_frames_left_empty(table, stated)
 
     if epochs is not None:
         _check_chosen_epochs(table, epochs, chosen_frame, stated, is_overruled)
@@ -285,6 +287,25 @@ def _decide_frames(table: Table, chosen: Frame | None, stated: _Stated) -> tuple
     frames = list_of(lambda decision: decision.frame if decision else None, decisions)
     is_overruled = array_of(lambda decision: bool(decision and decision.is_overruled), decisions, bool)
     return frames, is_overruled
+
+
+def _warn_of_frames_left_empty(table: Table, stated: _Stated) -> None:
+    """Warn of the rows that take the frame of the CRS, where other rows show that it is only a label."""
+    crs_frame = table.crs.frame
+    takes_crs_frame = stated.is_from_crs & table.usable
+    if not crs_frame or not takes_crs_frame.any():
+        return
+    states_other_frame = array_of(lambda frame: frame not in (crs_frame, None), stated.frames, bool)
+    if (states_other_frame & ~stated.is_from_crs).any():
+        table.warn(
+            Message(
+                "The frame is empty in {count:# row|# rows}: {rows}. The CRS's, {frame}, is taken there, though other "
+                "rows state another.",
+                count=Count(takes_crs_frame.sum()),
+                rows=table.names_of(np.flatnonzero(takes_crs_frame)),
+                frame=crs_frame.name,
+            )
+        )
 
 
 def _check_chosen_epochs(

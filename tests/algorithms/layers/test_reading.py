@@ -473,3 +473,12 @@ def test_a_survey_says_truly_which_epoch_it_takes_beside_a_field_frame():
     assert column(results["OUTPUT"], "src_epoch") == [2025.5]
     assert "another epoch than the source epoch that was given and is used" in results["warnings"]
     assert "in place of yours" not in results["warnings"]
+
+
+def test_a_row_with_an_empty_frame_among_others_does_not_take_that_of_the_crs_in_silence():
+    columns = {"station": ["A", "B"], "frame": ["ITRF2020", None], "epoch": [2025.5, None]}
+    points = layer([support.BRASILIA] * 2, "EPSG:4674", **columns)
+    surveyed = run("survey", LAYER=points)
+    assert column(surveyed["OUTPUT"], "station") == ["A"]
+    assert "The frame is missing" in surveyed["warnings"]
+    assert "The frame is empty in 1 row: B." in run("transform", INPUT=points)["warnings"]
