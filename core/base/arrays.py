@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,11 +26,18 @@ def vectors(first: ArrayLike, second: ArrayLike, third: ArrayLike) -> Array:
 
 def as_vectors(values: ArrayLike) -> Array:
     """Return a caller's vector, or list of vectors, as an (n, 3) array."""
-    array = np.asarray(values, dtype=float)
+    array = np.asarray(masked_as_nan(values), dtype=float)
     has_three_columns = array.ndim in (1, 2) and array.shape[-1] == 3
     if array.size and not has_three_columns:
         raise SirgasError(tr("Expected an array of shape (n, 3), not {shape}.", shape=array.shape))
     return array.reshape(-1, 3)
+
+
+def masked_as_nan(values: Any) -> Any:
+    """Return a masked array of numbers as floats, with NaN where it is masked. Anything else stays as it is."""
+    if isinstance(values, np.ma.MaskedArray) and values.dtype.kind in "fiu":
+        return np.where(np.ma.getmaskarray(values), np.nan, values.data)
+    return values
 
 
 def dot(first: Array, second: Array) -> Array:

@@ -32,6 +32,7 @@ from .height_kinds import (
     is_same_height,
     looks_like_pole,
 )
+from .near_columns import is_users_field
 from .our_fields import ECEF
 from .reading import Geometry, Source, Statement
 from .roles import HEIGHT_ROLES
@@ -69,6 +70,9 @@ def choose_layer_height(sheet: Worksheet, geometry: Geometry) -> Statement:
     has_z = bool(np.isfinite(z).any())
     is_our_layer = sheet.has_ecef_fields or sheet.was_read_before
     if is_our_layer and has_z:
+        added_heights = sheet.field("ell_height")
+        if added_heights is not None and is_users_field(sheet, added_heights):
+            _warn_of_edited_heights(sheet, added_heights, z)
         return Statement(tr("Z, where an earlier step took it as ellipsoidal"), Source.GEOMETRY)
     if is_our_layer:
         return _FROM_GEOMETRY

@@ -10,7 +10,7 @@ from typing import Union
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.arrays import Array, as_vectors
+from ..base.arrays import Array, as_vectors, masked_as_nan
 from ..base.messages import SirgasError, tr
 from ..geodesy.epochs import decimal_year, decimal_years, parse_epoch
 
@@ -23,7 +23,7 @@ def epoch_for_each(epoch: Epochs, count: int) -> Array:
 
     A single epoch must be right. Among many, one that is missing or out of range fails only its own point, later.
     """
-    values = np.asarray(epoch)
+    values = np.asarray(masked_as_nan(epoch))
     if values.ndim == 0:
         years = np.array(parse_epoch(_single_value(values)))
     elif np.issubdtype(values.dtype, np.datetime64):

@@ -43,7 +43,8 @@ def _with_own_fields(table: Table, ours: list[Column], coordinates: Columns) -> 
     names = own_fields(table, coordinates)
     for name in names:
         heading = _free_heading(name, columns, names)
-        columns.append(Column(heading, table.values(name)))
+        values = [value if value == value else None for value in table.values(name)]  # Only NaN differs from itself.
+        columns.append(Column(heading, values))
     return columns
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sirgas_transform.core import transform
+from sirgas_transform.core import SirgasWarning, Stations, transform
 
 import support
 from tables import one_point, warned
@@ -37,3 +37,10 @@ def test_a_z_that_equals_the_ellipsoidal_field_is_used():
 
 def test_a_z_that_equals_an_elevation_gets_a_warning():
     assert "which may be above the geoid" in warned(transform(one_point(cota=1106.0), "ITRF2020", 2025.5))
+
+
+def test_a_column_ell_height_that_was_added_to_a_result_and_differs_from_z_gets_a_warning():
+    moved = transform(Stations([(-47.88, -15.95, 1106.0)]), "ITRF2020", 2025.5)
+    moved.columns["ell_height"] = [1104.0]
+    with pytest.warns(SirgasWarning, match='"ell_height" differs from Z'):
+        transform(moved, target_frame="ITRF2020", target_epoch=2025.5)

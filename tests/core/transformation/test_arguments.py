@@ -92,3 +92,10 @@ def test_the_dates_of_pandas_are_epochs_with_or_without_a_zone():
         assert_read_as(series, YEARS)
         assert_read_as(list(series), YEARS)
         assert_only_second_is_missing(series.where([True, False, True]))
+
+
+def test_a_masked_height_or_epoch_is_unknown():
+    points = np.ma.masked_equal([(-47.88, -15.95, -999.0), (-47.88, -15.95, 1106.0)], -999.0)
+    epochs = np.ma.array([2025.5, 2020.0], mask=[False, True])
+    moved = Transformation("ITRF2020", "SIRGAS2000", "auto").geodetic(points, epochs).points
+    assert np.isnan(moved).tolist() == [[False, False, True], [True, True, True]]

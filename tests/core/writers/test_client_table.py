@@ -43,3 +43,10 @@ def test_a_workbook_keeps_fields_that_differ_only_in_case_and_long_integers(tmp_
         texts = workbook.read("xl/sharedStrings.xml").decode()
     for text in ("D", "upper", "d_2", "lower", "9223372036854775809"):
         assert f">{text}<" in texts
+
+
+def test_nan_in_a_list_is_an_empty_cell(tmp_path):
+    stations = Stations([(-47.875, -15.95, 1106.37)] * 2, {"frame": "SIRGAS2000", "pole": [1.8, float("nan")]})
+    export(stations, tmp_path / "a.csv")
+    rows = (tmp_path / "a.csv").read_text("utf-8-sig").splitlines()
+    assert [row.split(";")[-1] for row in rows] == ["pole", "1,8", ""]
