@@ -200,7 +200,7 @@ class Stations(old_names.OldFields):
     @overload
     def __getitem__(self: Kind, key: int | slice | Sequence[int] | np.ndarray) -> Kind: ...
     def __getitem__(self, key: Any) -> Any:
-        """Return a copy of a column as an array, for a name. For anything else, return the rows that `take` does.
+        """Return a column as a read-only array, for a name. For anything else, return the rows that `take` does.
 
         lon_deg, lat_deg and ell_height give the position, where no column has that name.
         """
@@ -209,7 +209,9 @@ class Stations(old_names.OldFields):
                 tr('Brackets take rows or a column, not both: [[0, 1]] for rows, ["station"][0] for a cell.')
             )
         if isinstance(key, str):
-            return as_array(self._column(key))
+            column = as_array(self._column(key))
+            column.flags.writeable = False  # It is a copy, so a change to it would be lost without a word.
+            return column
         return self.take(key)
 
     def take(self: Kind, rows: ArrayLike | slice) -> Kind:

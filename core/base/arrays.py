@@ -36,7 +36,7 @@ def as_vectors(values: ArrayLike) -> Array:
 def masked_as_nan(values: Any) -> Any:
     """Return a masked array of numbers as floats, with NaN where it is masked. Anything else stays as it is."""
     if isinstance(values, np.ma.MaskedArray) and values.dtype.kind in "fiu":
-        return np.where(np.ma.getmaskarray(values), np.nan, values.data)
+        return np.where(values.mask, np.nan, values.data)
     return values
 
 

@@ -64,7 +64,6 @@ def test_rows_that_are_not_there_are_an_error(stations, rows, words):
 def test_a_column_is_an_array_of_its_own(stations):
     assert stations[stations["Station"] == "B"].values("station") == ["B"]
     assert_equal(stations["pole"], [1.8, np.nan, 2.0])
-    stations["pole"][0] = 0
     stations.values("pole")[0] = 0
     assert stations.values("pole") == [1.8, None, 2.0]
 
@@ -218,3 +217,12 @@ def test_a_selection_has_a_column_once_though_its_name_is_a_number():
     selection = stations[[0, 2]]
     assert list(selection.columns) == ["2024"]
     assert selection.values("2024") == [1.5, 3.5]
+
+
+def test_a_change_to_a_column_in_brackets_is_refused_and_not_lost():
+    stations = Stations([[-48, -16, 1100]], {"epoch": [2025.5]})
+    for name in ("epoch", "ell_height"):
+        with pytest.raises(ValueError, match="read-only"):
+            stations[name][0] = 2010
+    stations.columns["epoch"] = stations["epoch"] - 1
+    assert stations.values("epoch") == [2024.5]
