@@ -51,6 +51,7 @@ def add_metadata_and_style(
         return
     if has_rows:
         _save_with_file(run, destination, set_metadata, style, has_own_style)
+        _renew_connection(destination)
     _when_loaded(run, destination, set_metadata_and_style, on_top=has_own_style)
 
 
@@ -70,6 +71,16 @@ def _save_with_file(run: Run, destination: str, set_metadata: Styler, style: Sty
         _save_metadata(run, layer, path)
     if has_own_style or format_of(Path(path).suffix).always_gets_style:
         save_style(run, layer.source(), style)
+
+
+def _renew_connection(destination: str) -> None:
+    """Open a GeoPackage once by its table's name, after our own layers on it are closed.
+
+    Saving a style marks QGIS's connection to the file as outdated. QGIS 3.22 reads freed memory, and can crash, if it
+    renews that for a layer that is opened by the file's name alone.
+    """
+    if destination.partition("|")[0].lower().endswith(".gpkg"):
+        written_layer(destination)
 
 
 def _when_loaded(run: Run, destination: str, apply: Styler | None, on_top: bool) -> None:

@@ -2,6 +2,7 @@
 
 import concurrent.futures
 import gc
+import os
 import subprocess
 import sys
 import weakref
@@ -162,3 +163,11 @@ def test_a_run_that_lacks_a_grid_does_not_keep_its_output_open(tmp_path):
         assert output() is None
     finally:
         gc.enable()
+
+
+def test_a_new_geopackage_opens_by_its_name_without_reading_freed_memory(tmp_path):
+    """In a process of its own, in which glibc overwrites all freed memory, so that reading it is a crash."""
+    environment = os.environ | {"MALLOC_PERTURB_": "165", "GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}
+    command = [sys.executable, ROOT / "tests" / "reopened_output.py", tmp_path / "a.gpkg"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, env=environment, check=False)
+    assert done.stdout.split() == ["1"]
