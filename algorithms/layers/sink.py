@@ -146,12 +146,9 @@ class Sink:
         loading = self.run.context.layersToLoadOnCompletion()
         loading.pop(self.source, None)
         self.run.context.setLayersToLoadOnCompletion(loading)
-        if self.staged:
-            return LASTING.submit(self._release_when_idle)
-        self._release()
-        closed: Future[None] = Future()
-        closed.set_result(None)
-        return closed
+        if not self.staged:
+            self._release()  # Any other layer is closed in the run's own thread, which leaves the other nothing to do.
+        return LASTING.submit(self._release_when_idle)
 
     def _stage(self) -> str:
         """Return the path of a file to write in place of the target, which the run's delivery will put in place."""
