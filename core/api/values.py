@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import Array, masked_as_nan
 from ..base.messages import SirgasError, tr
 
 _PLAIN_NUMBERS = {float, int, bool, type(None)}
@@ -128,9 +128,7 @@ def coordinate_rows(coordinates: Any) -> Array:
     try:
         if hasattr(coordinates, "to_numpy"):  # By way of pandas' nullable floats, every empty value becomes NaN.
             coordinates = coordinates.astype("Float64").to_numpy(dtype=float, na_value=np.nan)
-        if isinstance(coordinates, np.ma.MaskedArray):
-            coordinates = np.where(coordinates.mask, np.nan, coordinates.data)
-        rows = np.asarray(coordinates, dtype=float)
+        rows = np.asarray(masked_as_nan(coordinates), dtype=float)
     except (TypeError, ValueError) as error:
         raise SirgasError(tr("The coordinates must be numbers: {cause}", cause=error)) from None
     if not rows.size:

@@ -34,8 +34,8 @@ def as_vectors(values: ArrayLike) -> Array:
 
 
 def masked_as_nan(values: Any) -> Any:
-    """Return a masked array of numbers as floats, with NaN where it is masked. Anything else stays as it is."""
-    if isinstance(values, np.ma.MaskedArray) and values.dtype.kind in "fiu":
+    """Return a masked array with NaN where it is masked. One of dates cannot hold NaN, and stays, as all else does."""
+    if isinstance(values, np.ma.MaskedArray) and not np.issubdtype(values.dtype, np.datetime64):
         return np.where(values.mask, np.nan, values.data)
     return values
 
@@ -73,9 +73,9 @@ def nan_vectors(count: int) -> Array:
     return np.full((3, count), np.nan).T
 
 
-def repeated(value: float | None, count: int) -> Array:
-    """Return a column of one number, or of NaN for None. It is read-only, and takes no memory."""
-    return np.broadcast_to(np.array(value, dtype=float), count)
+def repeated(value: float | None, shape: int | tuple[int, int]) -> Array:
+    """Return an array of one number, or of NaN for None. It is read-only, and takes no memory."""
+    return np.broadcast_to(np.array(value, dtype=float), shape)
 
 
 def blocks(count: int, size: int = 8192) -> list[slice]:

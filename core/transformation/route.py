@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..base.arrays import Array, Indices, Mask, as_vectors, finite_rows, length, nan_vectors
+from ..base.arrays import Array, Indices, Mask, as_vectors, finite_rows, length, nan_vectors, repeated
 from ..base.messages import SirgasError, tr
 from ..base.parallel import for_each_block
 from ..geodesy.ellipsoid import Points, geocentric_to_geodetic, geodetic_to_geocentric, position_problems
@@ -303,7 +303,7 @@ class Transformation:
             reasons |= _unsound_velocities(own, is_used=has_own & ~modelled)
 
         # A point that keeps its epoch needs no velocity, but NaN × 0 years would still spoil its position.
-        applied = _where(has_velocity, applied, _filled(len(points), 0.0))
+        applied = _where(has_velocity, applied, repeated(0.0, (len(points), 3)))
         return Velocities(in_target, applied, modelled, reasons)
 
     def _takes_model(self, needed: Mask, has_own: Mask) -> Mask:
@@ -326,7 +326,7 @@ class Transformation:
     def _own_velocities(self, points: Points, own: Array | None) -> tuple[Array, Array]:
         """Return the points' own velocities in the target frame, and as they are applied. NaN if they have none."""
         if own is None:
-            unknown = _filled(len(points), np.nan)
+            unknown = repeated(np.nan, (len(points), 3))
             return unknown, unknown
         in_target = self._in_target(own, points, self.source)
         applied = own if applies_own_as_given(self) else in_target
@@ -394,11 +394,6 @@ def _run_in_blocks(move_block: Callable[[slice], dict[int, str]], count: int) ->
     for block_reasons in for_each_block(move_block, count):
         reasons.update(block_reasons)
     return reasons
-
-
-def _filled(count: int, value: float) -> Array:
-    """Return that many vectors of one value. They are read-only, and take no memory."""
-    return np.broadcast_to(value, (count, 3))
 
 
 def _where(rows: Mask, chosen: Array, otherwise: Array) -> Array:
